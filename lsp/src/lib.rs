@@ -1,0 +1,2 @@
+//! The language server: an analysis that knows no protocol, and LSP over it.
+#![forbid(unsafe_code)]

@@ -1,0 +1,14 @@
+//! The front end that the compiler and the language server share: text in, core forms out.
+//!
+//! Nothing here fails outright. Every stage returns a result beside its diagnostics, so one broken
+//! form does not hide the rest of a file. This crate knows nothing of the machine.
+#![forbid(unsafe_code)]
+
+pub mod datum;
+pub mod diagnostic;
+pub mod ir;
+mod name;
+pub mod number;
+pub mod source;
+
+pub use name::Name;
