@@ -1,1 +1,13 @@
-//! The machine.
+//! The machine: values and heap, compiler, interpreter, segmented stack and Scheme libraries.
+//!
+//! `unsafe` stays in [`value`], [`heap`], `stack` and `dispatch`. It rests on one rule: the
+//! collector runs only between instructions, so a `Value` is good until the next one starts.
+
+mod builtins;
+mod condition;
+#[allow(unsafe_code)]
+mod heap;
+mod state;
+mod symbols;
+#[allow(unsafe_code)]
+mod value;

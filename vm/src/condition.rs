@@ -1,0 +1,106 @@
+//! Error objects, and the signals by which Rust code asks for one to be raised.
+
+use crate::state::Vm;
+use crate::value::{Kind, Object, Value};
+
+pub(crate) type Result<T> = std::result::Result<T, Box<Signal>>;
+
+/// Why a builtin has no value to return. No builtin calls into the interpreter, so whatever needs
+/// Scheme code to run is asked for with one of these.
+#[derive(Debug)]
+pub(crate) enum Signal {
+    /// Raise a condition. The interpreter adds the name of the builtin as its "who".
+    Error { kind: ErrorKind, message: String, irritants: Vec<Value> },
+    /// Raise this object, as `raise` does.
+    Raise(Value),
+    /// Leave the interpreter, for the machine to do something that needs the front end.
+    Request(Request),
+}
+
+#[derive(Debug)]
+pub(crate) enum Request {
+    /// End the program now with this exit code.
+    Exit(i32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ErrorKind {
+    General,
+    /// What `file-error?` is true of.
+    File,
+    /// What `read-error?` is true of.
+    Read,
+}
+
+impl Signal {
+    #[cold]
+    pub fn of_kind(
+        kind: ErrorKind,
+        message: impl Into<String>,
+        irritants: &[Value],
+    ) -> Box<Signal> {
+        Box::new(Signal::Error { kind, message: message.into(), irritants: irritants.to_vec() })
+    }
+
+    /// Shown as the builtin's name, a colon, the message, and each irritant after a space.
+    #[cold]
+    pub fn error(message: impl Into<String>, irritants: &[Value]) -> Box<Signal> {
+        Signal::of_kind(ErrorKind::General, message, irritants)
+    }
+
+    /// `expected` reads like "a pair".
+    #[cold]
+    #[inline(never)]
+    pub fn wrong_type(expected: &str, got: Value) -> Box<Signal> {
+        Signal::error(format!("expected {expected}, got"), &[got])
+    }
+}
+
+/// An error object.
+#[derive(Clone, Copy)]
+pub(crate) struct Condition(Object);
+
+impl Value {
+    pub fn as_condition(self) -> Option<Condition> {
+        self.as_kind(Kind::Condition).map(Condition)
+    }
+}
+
+impl From<Condition> for Value {
+    fn from(condition: Condition) -> Value {
+        condition.0.into()
+    }
+}
+
+impl Condition {
+    /// `who` is a symbol, a string or false, and `irritants` a list.
+    pub fn new(vm: &mut Vm, kind: ErrorKind, who: Value, message: Value, irritants: Value) -> Self {
+        let fields = [Value::fixnum(kind as i64), who, message, irritants, Value::FALSE];
+        Condition(vm.heap.object(Kind::Condition, &fields))
+    }
+
+    pub fn is(self, kind: ErrorKind) -> bool {
+        self.0.field(0) == Value::fixnum(kind as i64)
+    }
+
+    pub fn who(self) -> Value {
+        self.0.field(1)
+    }
+
+    pub fn message(self) -> Value {
+        self.0.field(2)
+    }
+
+    pub fn irritants(self) -> Value {
+        self.0.field(3)
+    }
+
+    /// The shot record whose second entry this reports, or false.
+    pub fn culprit(self) -> Value {
+        self.0.field(4)
+    }
+
+    pub fn set_culprit(self, vm: &mut Vm, record: Value) {
+        vm.heap.set_field(self.0, 4, record);
+    }
+}

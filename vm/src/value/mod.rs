@@ -1,0 +1,219 @@
+//! A Scheme value in one word.
+//!
+//! The low three bits are a tag, and the odd tags are pointers:
+//!
+//! | Tag   | Holds                                                                    |
+//! |-------|--------------------------------------------------------------------------|
+//! | `x00` | a 62-bit fixnum; aligned addresses of code pass for one                  |
+//! | `010` | a flonum with an everyday exponent; the others are boxed                 |
+//! | `110` | a constant, character, symbol or builtin, told apart by the low byte     |
+//! | `001` | a pair, which has no header                                              |
+//! | `011` | a closure                                                                |
+//! | `101` | any other object                                                         |
+//! | `111` | never a value: an object's header, so a scan can tell objects from pairs |
+
+mod object;
+mod views;
+
+pub(crate) use object::{Header, Kind, Object};
+pub(crate) use views::{Bytevector, Closure, Pair, Text, Vector};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(transparent)]
+pub(crate) struct Value(u64);
+
+const _: () = assert!(size_of::<Value>() == 8 && size_of::<usize>() == 8);
+
+const TAG_MASK: u64 = 0b111;
+const PAIR_TAG: u64 = 0b001;
+const FLONUM_TAG: u64 = 0b010;
+const CLOSURE_TAG: u64 = 0b011;
+const OBJECT_TAG: u64 = 0b101;
+const HEADER_TAG: u64 = 0b111;
+
+const CONSTANT_BYTE: u64 = 0x06;
+const CHAR_BYTE: u64 = 0x0e;
+const SYMBOL_BYTE: u64 = 0x16;
+const BUILTIN_BYTE: u64 = 0x1e;
+
+/// Adding this and rotating left by five turns three exponent bits into the flonum tag, for zero,
+/// the infinities, NaN and every magnitude from 1.1e-19 to 1.8e19.
+const FLONUM_BIAS: u64 = (1 + 2 * FLONUM_TAG) << 58;
+
+/// An index into the symbol table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Symbol(pub u32);
+
+/// An index into the table of builtins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct BuiltinId(pub u32);
+
+impl Value {
+    pub const FALSE: Value = Value::immediate(CONSTANT_BYTE, 0);
+    pub const TRUE: Value = Value::immediate(CONSTANT_BYTE, 1);
+    pub const NULL: Value = Value::immediate(CONSTANT_BYTE, 2);
+    pub const UNSPECIFIED: Value = Value::immediate(CONSTANT_BYTE, 3);
+    pub const EOF: Value = Value::immediate(CONSTANT_BYTE, 4);
+    /// What a variable holds before its definition has run. A program never sees it.
+    pub const UNDEFINED: Value = Value::immediate(CONSTANT_BYTE, 5);
+
+    pub const FIXNUM_MAX: i64 = i64::MAX >> 2;
+    pub const FIXNUM_MIN: i64 = i64::MIN >> 2;
+
+    const fn immediate(byte: u64, payload: u32) -> Value {
+        Value((payload as u64) << 8 | byte)
+    }
+
+    #[inline(always)]
+    fn payload(self, byte: u64) -> Option<u32> {
+        (self.0 & 0xff == byte).then_some((self.0 >> 8) as u32)
+    }
+
+    #[inline(always)]
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+
+    /// # Safety
+    /// If `bits` has a pointer's tag, it must point at a live object of that sort.
+    #[inline(always)]
+    pub const unsafe fn from_bits(bits: u64) -> Value {
+        Value(bits)
+    }
+
+    #[inline(always)]
+    pub const fn boolean(truth: bool) -> Value {
+        Value::immediate(CONSTANT_BYTE, truth as u32)
+    }
+
+    #[inline(always)]
+    pub fn is_true(self) -> bool {
+        self != Value::FALSE
+    }
+
+    #[inline(always)]
+    pub fn as_boolean(self) -> Option<bool> {
+        (self == Value::TRUE || self == Value::FALSE).then_some(self == Value::TRUE)
+    }
+
+    /// `n` must lie between `FIXNUM_MIN` and `FIXNUM_MAX`, as every length and index does.
+    #[inline(always)]
+    pub const fn fixnum(n: i64) -> Value {
+        debug_assert!(Value::FIXNUM_MIN <= n && n <= Value::FIXNUM_MAX);
+        Value((n << 2) as u64)
+    }
+
+    #[inline(always)]
+    pub fn try_fixnum(n: i64) -> Option<Value> {
+        n.checked_mul(4).map(|bits| Value(bits as u64))
+    }
+
+    #[inline(always)]
+    pub fn is_fixnum(self) -> bool {
+        self.0 & 0b11 == 0
+    }
+
+    #[inline(always)]
+    pub fn as_fixnum(self) -> Option<i64> {
+        self.is_fixnum().then_some(self.0 as i64 >> 2)
+    }
+
+    /// The flonum `x`, unless it needs a box. `Heap::flonum` takes any.
+    #[inline(always)]
+    pub fn small_flonum(x: f64) -> Option<Value> {
+        let bits = x.to_bits().wrapping_add(FLONUM_BIAS).rotate_left(5);
+        (bits & TAG_MASK == FLONUM_TAG).then_some(Value(bits))
+    }
+
+    #[inline(always)]
+    pub fn as_small_flonum(self) -> Option<f64> {
+        let bits = self.0.rotate_right(5).wrapping_sub(FLONUM_BIAS);
+        (self.0 & TAG_MASK == FLONUM_TAG).then_some(f64::from_bits(bits))
+    }
+
+    #[inline]
+    pub fn as_flonum(self) -> Option<f64> {
+        self.as_small_flonum()
+            .or_else(|| Some(f64::from_bits(self.as_kind(Kind::Flonum)?.raw_words()[0])))
+    }
+
+    #[inline(always)]
+    pub const fn char(c: char) -> Value {
+        Value::immediate(CHAR_BYTE, c as u32)
+    }
+
+    #[inline(always)]
+    pub fn as_char(self) -> Option<char> {
+        self.payload(CHAR_BYTE).and_then(char::from_u32)
+    }
+
+    #[inline(always)]
+    pub fn as_symbol(self) -> Option<Symbol> {
+        self.payload(SYMBOL_BYTE).map(Symbol)
+    }
+
+    #[inline(always)]
+    pub fn as_builtin(self) -> Option<BuiltinId> {
+        self.payload(BUILTIN_BYTE).map(BuiltinId)
+    }
+
+    #[inline(always)]
+    pub fn is_null(self) -> bool {
+        self == Value::NULL
+    }
+
+    #[inline(always)]
+    pub fn is_pointer(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// The first word of the pair or object that this points at.
+    #[inline(always)]
+    pub fn address(self) -> *mut Value {
+        (self.0 & !TAG_MASK) as *mut Value
+    }
+
+    pub fn is_procedure(self) -> bool {
+        self.as_closure().is_some()
+            || self.as_builtin().is_some()
+            || self.as_object().is_some_and(|object| object.kind().is_procedure())
+    }
+}
+
+impl From<Symbol> for Value {
+    fn from(symbol: Symbol) -> Value {
+        Value::immediate(SYMBOL_BYTE, symbol.0)
+    }
+}
+
+impl From<BuiltinId> for Value {
+    fn from(builtin: BuiltinId) -> Value {
+        Value::immediate(BUILTIN_BYTE, builtin.0)
+    }
+}
+
+impl std::fmt::Debug for Value {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Value({:#x})", self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn everyday_flonums_need_no_box() {
+        for x in [0.0, -0.0, 1.5, -1e-18, 1e19, f64::INFINITY, f64::NAN] {
+            let decoded = Value::small_flonum(x).and_then(Value::as_small_flonum);
+            assert_eq!(decoded.map(f64::to_bits), Some(x.to_bits()));
+        }
+        assert_eq!(Value::small_flonum(1e100), None);
+    }
+
+    #[test]
+    fn fixnums_have_62_bits() {
+        assert_eq!(Value::fixnum(Value::FIXNUM_MIN).as_fixnum(), Some(-(1 << 61)));
+        assert_eq!(Value::try_fixnum(1 << 61), None);
+    }
+}
