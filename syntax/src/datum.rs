@@ -2,6 +2,8 @@
 
 use crate::Name;
 use crate::number::Number;
+use crate::read::literal;
+use std::fmt::{self, Write};
 use std::sync::Arc;
 
 /// One datum, flattened in prefix order so that nothing recurs over its depth.
@@ -28,4 +30,67 @@ pub enum Node {
     /// A value with no written form that `eval` or a macro put into code. The machine knows it by
     /// this number.
     Opaque(u32),
+}
+
+impl From<Node> for Datum {
+    /// `node` must have no parts.
+    fn from(node: Node) -> Datum {
+        Datum(Arc::new([node]))
+    }
+}
+
+impl Node {
+    /// How many data follow as its direct parts.
+    pub fn parts(&self) -> usize {
+        match *self {
+            Node::List(count) | Node::Vector(count) => count as usize,
+            Node::DottedList(count) => count as usize + 1,
+            Node::Label(_) => 1,
+            _ => 0,
+        }
+    }
+}
+
+/// Writes the datum so that it reads back the same.
+impl fmt::Display for Datum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut open: Vec<(&Node, usize)> = Vec::new();
+        for node in self.0.iter() {
+            if let Some((parent, left)) = open.last_mut() {
+                match (&parent, *left) {
+                    (Node::DottedList(_), 1) => f.write_str(" . ")?,
+                    _ if *left < parent.parts() => f.write_char(' ')?,
+                    _ => {}
+                }
+                *left -= 1;
+            }
+            write_opening(node, f)?;
+            open.push((node, node.parts()));
+            while let Some((done, _)) = open.pop_if(|(_, left)| *left == 0) {
+                if matches!(done, Node::List(_) | Node::DottedList(_) | Node::Vector(_)) {
+                    f.write_char(')')?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn write_opening(node: &Node, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match node {
+        Node::Boolean(value) => f.write_str(if *value { "#t" } else { "#f" }),
+        Node::Number(number) => write!(f, "{number}"),
+        Node::Char(char) => literal::write_char(*char, f),
+        Node::String(text) => literal::write_quoted(text, '"', f),
+        Node::Symbol(name) => literal::write_symbol(name.as_str(), f),
+        Node::Bytevector(bytes) => {
+            let bytes: Vec<_> = bytes.iter().map(u8::to_string).collect();
+            write!(f, "#u8({})", bytes.join(" "))
+        }
+        Node::List(_) | Node::DottedList(_) => f.write_char('('),
+        Node::Vector(_) => f.write_str("#("),
+        Node::Label(label) => write!(f, "#{label}="),
+        Node::Reference(label) => write!(f, "#{label}#"),
+        Node::Opaque(_) => f.write_str("#<object>"),
+    }
 }

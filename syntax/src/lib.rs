@@ -6,9 +6,16 @@
 
 pub mod datum;
 pub mod diagnostic;
+pub mod encoding;
+mod hygiene;
 pub mod ir;
+pub mod limits;
 mod name;
 pub mod number;
+pub mod read;
+mod render;
 pub mod source;
+pub mod tree;
 
+pub use hygiene::Identifier;
 pub use name::Name;

@@ -1,0 +1,200 @@
+//! Cuts text into tokens, comments included. Only white space lies between them.
+
+use crate::number::{self, NumberError};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    /// `(` or `[`.
+    Open,
+    /// `#(`.
+    OpenVector,
+    /// `#u8(` or `#vu8(`.
+    OpenBytevector,
+    /// `)` or `]`.
+    Close,
+    Dot,
+    /// One of `'`, `` ` ``, `,` and `,@`, perhaps after `#`; or a curly `'`.
+    Abbreviation,
+    /// `#;`.
+    DatumComment,
+    /// From `;` up to the end of the line, or a `#!` or `#lang` line.
+    LineComment,
+    BlockComment,
+    /// `#!fold-case` and its like.
+    Directive,
+    /// `#n=`.
+    Label,
+    /// `#n#`.
+    Reference,
+    Boolean,
+    Number,
+    Char,
+    /// In straight quotes, or in curly ones.
+    String,
+    Symbol,
+    /// A string, `|` symbol, block comment or character that the end of the text cuts short.
+    Unterminated,
+    /// Something else that starts with `#`, or a control character.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Token {
+    pub fn text(self, source: &str) -> &str {
+        &source[self.start..self.end]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+/// Whether `char` separates tokens. The invisible spaces that pasting brings along do.
+pub fn is_space(char: char) -> bool {
+    char.is_whitespace() || matches!(char, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+pub(super) fn is_delimiter(char: char) -> bool {
+    matches!(char, '\0'..=' ' | '(' | ')' | '[' | ']' | '"' | ';' | '|')
+        || (!char.is_ascii() && is_space(char))
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Lexer<'a> {
+        Lexer::starting_at(text, 0)
+    }
+
+    /// `at` must not lie inside a token.
+    pub fn starting_at(text: &'a str, at: usize) -> Lexer<'a> {
+        Lexer { text, at }
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Token;
+
+    fn next(&mut self) -> Option<Token> {
+        let rest = self.text[self.at..].trim_start_matches(is_space);
+        let start = self.text.len() - rest.len();
+        let (kind, length) = token(rest, rest.chars().next()?);
+        self.at = start + length;
+        Some(Token { kind, start, end: self.at })
+    }
+}
+
+fn token(text: &str, first: char) -> (TokenKind, usize) {
+    use TokenKind::*;
+    match first {
+        '(' | '[' => (Open, 1),
+        ')' | ']' => (Close, 1),
+        ',' if text.starts_with(",@") => (Abbreviation, 2),
+        '\'' | '`' | ',' | '‘' | '’' => (Abbreviation, first.len_utf8()),
+        ';' => (LineComment, line_length(text)),
+        '"' => quoted(text, String),
+        '|' => quoted(text, Symbol),
+        '“' | '”' => {
+            let mut rest = text.char_indices().skip(1);
+            match rest.find(|(_, char)| matches!(char, '“' | '”' | '"' | '\n' | '\r')) {
+                Some((at, '\n' | '\r')) => (String, at),
+                Some((at, quote)) => (String, at + quote.len_utf8()),
+                None => (String, text.len()),
+            }
+        }
+        '#' => sharp(text),
+        '\0'..' ' => (Unknown, 1),
+        _ => {
+            let word = &text[..word_length(text, 0)];
+            (word_kind(word), word.len())
+        }
+    }
+}
+
+fn word_kind(word: &str) -> TokenKind {
+    match word.as_bytes() {
+        b"." => TokenKind::Dot,
+        b"+" | b"-" | b"..." => TokenKind::Symbol,
+        digits if digits.iter().all(u8::is_ascii_digit) => TokenKind::Number,
+        [b'0'..=b'9' | b'+' | b'-' | b'.', ..]
+            if number::try_parse(word, 10) != Err(NumberError::Malformed) =>
+        {
+            TokenKind::Number
+        }
+        _ => TokenKind::Symbol,
+    }
+}
+
+fn word_length(text: &str, from: usize) -> usize {
+    text[from..].find(is_delimiter).map_or(text.len(), |length| from + length)
+}
+
+fn line_length(text: &str) -> usize {
+    text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())
+}
+
+fn quoted(text: &str, kind: TokenKind) -> (TokenKind, usize) {
+    let (bytes, mut at) = (text.as_bytes(), 1);
+    while let Some(&byte) = bytes.get(at) {
+        if byte == bytes[0] {
+            return (kind, at + 1);
+        }
+        at += if byte == b'\\' { 2 } else { 1 };
+    }
+    (TokenKind::Unterminated, text.len())
+}
+
+fn block_comment(text: &str) -> (TokenKind, usize) {
+    let (mut at, mut depth) = (2, 1usize);
+    while depth > 0 {
+        match text.as_bytes().get(at..at + 2) {
+            Some(b"|#") => (at, depth) = (at + 2, depth - 1),
+            Some(b"#|") => (at, depth) = (at + 2, depth + 1),
+            Some(_) => at += 1,
+            None => return (TokenKind::Unterminated, text.len()),
+        }
+    }
+    (TokenKind::BlockComment, at)
+}
+
+/// A token that starts with `#`.
+fn sharp(text: &str) -> (TokenKind, usize) {
+    use TokenKind::*;
+    let digits = text[1..].bytes().take_while(u8::is_ascii_digit).count();
+    match &text.as_bytes()[1..] {
+        [b'(', ..] => (OpenVector, 2),
+        [b'u' | b'U', b'8', b'(', ..] => (OpenBytevector, 4),
+        [b'v', b'u', b'8', b'(', ..] => (OpenBytevector, 5),
+        [b';', ..] => (DatumComment, 2),
+        [b'|', ..] => block_comment(text),
+        [b',', b'@', ..] => (Abbreviation, 3),
+        [b'\'' | b'`' | b',', ..] => (Abbreviation, 2),
+        [b'!', b'/' | b' ', ..] | [b'l', b'a', b'n', b'g', b' ', ..] => {
+            (LineComment, line_length(text))
+        }
+        [b'!', ..] => (Directive, word_length(text, 2)),
+        [b'\\', ..] => match text[2..].chars().next() {
+            Some(char) if is_delimiter(char) => (Char, 2 + char.len_utf8()),
+            Some(_) => (Char, word_length(text, 2)),
+            None => (Unterminated, 2),
+        },
+        rest if digits > 0 && rest.get(digits) == Some(&b'=') => (Label, digits + 2),
+        rest if digits > 0 && rest.get(digits) == Some(&b'#') => (Reference, digits + 2),
+        rest => {
+            let word = &text[..word_length(text, 1)];
+            let is = |spelling: &&str| word.eq_ignore_ascii_case(spelling);
+            let kind = match rest.first().map(u8::to_ascii_lowercase) {
+                _ if ["#t", "#f", "#true", "#false"].iter().any(is) => Boolean,
+                Some(b'b' | b'o' | b'd' | b'x' | b'e' | b'i') => Number,
+                _ => Unknown,
+            };
+            (kind, word.len())
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Syntax: data with places, and with the marks that make identifiers hygienic.
+//!
+//! Parts are shared, so a clone is cheap, and dropping iterates however deep the tree is.
+
+use crate::Name;
+use crate::datum::{Datum, Node};
+use crate::hygiene::{Identifier, Marks};
+use crate::source::Span;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub struct Syntax {
+    pub kind: Kind,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Identifier(Identifier),
+    /// A datum of one node that is neither a symbol nor a list.
+    Atom(Datum),
+    List(Items),
+    /// At least one element, and then the tail, which is no list.
+    Dotted(Items),
+    Vector(Items),
+    /// `#n=` and the one datum after it.
+    Labelled(u32, Items),
+    /// Text that did not read. A diagnostic says why.
+    Invalid,
+}
+
+/// Where a form is written. The fields are those of [`crate::ir::Expr`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub span: Span,
+    pub macro_use: Option<Span>,
+    pub synthetic: bool,
+}
+
+impl From<Span> for Place {
+    fn from(span: Span) -> Place {
+        Place { span, macro_use: None, synthetic: false }
+    }
+}
+
+/// The parts of a list or vector. A suffix shares the storage of the whole.
+#[derive(Clone, Debug)]
+pub struct Items {
+    all: Arc<[Syntax]>,
+    start: u32,
+}
+
+impl std::ops::Deref for Items {
+    type Target = [Syntax];
+
+    fn deref(&self) -> &[Syntax] {
+        &self.all[self.start as usize..]
+    }
+}
+
+impl FromIterator<Syntax> for Items {
+    fn from_iter<I: IntoIterator<Item = Syntax>>(items: I) -> Items {
+        Items { all: items.into_iter().collect(), start: 0 }
+    }
+}
+
+impl Items {
+    /// Moves out the compound parts that nothing else shares.
+    fn release(&mut self, released: &mut Vec<Items>) {
+        if Arc::strong_count(&self.all) > 1 {
+            return;
+        }
+        for item in Arc::get_mut(&mut self.all).into_iter().flatten() {
+            if let Kind::List(items)
+            | Kind::Dotted(items)
+            | Kind::Vector(items)
+            | Kind::Labelled(_, items) = std::mem::replace(&mut item.kind, Kind::Invalid)
+            {
+                released.push(items);
+            }
+        }
+    }
+}
+
+impl Drop for Items {
+    fn drop(&mut self) {
+        let mut released = Vec::new();
+        self.release(&mut released);
+        while let Some(mut items) = released.pop() {
+            items.release(&mut released);
+        }
+    }
+}
+
+impl Syntax {
+    pub(crate) fn new(kind: Kind, place: impl Into<Place>) -> Syntax {
+        Syntax { kind, place: place.into() }
+    }
+
+    pub(crate) fn symbol(name: Name, place: impl Into<Place>) -> Syntax {
+        Syntax::new(Kind::Identifier(Identifier { name, marks: Marks::default() }), place)
+    }
+
+    /// The list of `items` that ends in `tail`, which may itself be a list.
+    pub(crate) fn with_tail(mut items: Vec<Syntax>, tail: Syntax, place: Place) -> Syntax {
+        if items.is_empty() {
+            return tail;
+        }
+        let proper = matches!(tail.kind, Kind::List(_));
+        match &tail.kind {
+            Kind::List(rest) | Kind::Dotted(rest) => items.extend_from_slice(rest),
+            _ => items.push(tail),
+        }
+        let items = items.into_iter().collect();
+        Syntax::new(if proper { Kind::List(items) } else { Kind::Dotted(items) }, place)
+    }
+
+    pub fn span(&self) -> Span {
+        self.place.span
+    }
+
+    pub fn identifier(&self) -> Option<&Identifier> {
+        match &self.kind {
+            Kind::Identifier(identifier) => Some(identifier),
+            _ => None,
+        }
+    }
+
+    /// The spelling of an identifier.
+    pub fn name(&self) -> Option<&str> {
+        self.identifier().map(|identifier| identifier.name.as_str())
+    }
+
+    /// The elements of a proper list.
+    pub fn list(&self) -> Option<&[Syntax]> {
+        match &self.kind {
+            Kind::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    pub fn atom(&self) -> Option<&Node> {
+        match &self.kind {
+            Kind::Atom(datum) => datum.0.first(),
+            _ => None,
+        }
+    }
+
+    /// Its direct parts, whatever kind of compound it is.
+    pub fn parts(&self) -> &[Syntax] {
+        match &self.kind {
+            Kind::List(items)
+            | Kind::Dotted(items)
+            | Kind::Vector(items)
+            | Kind::Labelled(_, items) => items,
+            Kind::Identifier(_) | Kind::Atom(_) | Kind::Invalid => &[],
+        }
+    }
+
+    /// Itself and everything inside it, in prefix order.
+    pub fn descendants(&self) -> impl Iterator<Item = &Syntax> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.parts().iter().rev());
+            Some(next)
+        })
+    }
+
+    /// The node that stands for it in a datum, ahead of its parts.
+    pub(crate) fn node(&self) -> Node {
+        match &self.kind {
+            Kind::Identifier(identifier) => Node::Symbol(identifier.name.clone()),
+            Kind::Atom(datum) => datum.0[0].clone(),
+            Kind::List(items) => Node::List(items.len() as u32),
+            Kind::Dotted(items) => Node::DottedList(items.len() as u32 - 1),
+            Kind::Vector(items) => Node::Vector(items.len() as u32),
+            Kind::Labelled(label, _) => Node::Label(*label),
+            Kind::Invalid => Node::Boolean(false),
+        }
+    }
+
+    /// Strips places and marks.
+    pub fn to_datum(&self) -> Datum {
+        match &self.kind {
+            Kind::Atom(datum) => datum.clone(),
+            _ => Datum(self.descendants().map(Syntax::node).collect()),
+        }
+    }
+}

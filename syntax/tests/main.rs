@@ -1,0 +1,4 @@
+//! The front end, tested from small fixtures.
+
+mod files;
+mod reader;
