@@ -7,6 +7,7 @@ mod builtins;
 mod condition;
 #[allow(unsafe_code)]
 mod heap;
+mod number;
 mod state;
 mod symbols;
 #[allow(unsafe_code)]

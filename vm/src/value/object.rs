@@ -23,6 +23,8 @@ pub(crate) enum Kind {
     Ratio,
     /// Real and imaginary part.
     Complex,
+    /// See `builtins::hash_tables`.
+    HashTable,
     Port,
     /// A binding in the dynamic environment: see `stack::extent`.
     Extent,
