@@ -5,9 +5,13 @@
 
 mod builtins;
 mod condition;
+mod datum;
 #[allow(unsafe_code)]
 mod heap;
+pub mod host;
 mod number;
+mod ports;
+mod printer;
 mod state;
 mod symbols;
 #[allow(unsafe_code)]

@@ -7,6 +7,8 @@ use crate::value::Value;
 pub(crate) struct Vm {
     pub heap: Heap,
     pub symbols: Symbols,
+    pub host: Box<dyn crate::host::Host>,
+    pub io: crate::ports::Io,
     /// The parameter objects for the current input, output and error port.
     pub port_parameters: [Value; 3],
     /// The number in the name of the last `gensym`.
@@ -22,6 +24,11 @@ impl Vm {
     /// What `parameter` is bound to in the current dynamic environment.
     pub fn parameter_value(&self, parameter: Value) -> Value {
         parameter.as_object().map_or(Value::FALSE, |object| object.field(0))
+    }
+
+    /// How a stack record or slice is printed.
+    pub fn describe_continuation(&self, _continuation: Value) -> String {
+        "#<continuation>".into()
     }
 
     /// The name of a closure or builtin, for the printer.

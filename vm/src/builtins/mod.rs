@@ -1,7 +1,12 @@
 //! The procedures that are written in Rust. None calls into the interpreter, and none collects.
 
 mod declare;
+mod input;
+mod output;
+mod ports;
+mod random;
 mod records;
+mod system;
 
 pub(crate) use declare::{
     Argument, Builtin, List, Outcome, Parameter, Presence, Procedure, arguments, builtins,
@@ -12,7 +17,12 @@ use std::sync::LazyLock;
 
 const GROUPS: &[&[Builtin]] = &[
     // One line for each module.
+    input::BUILTINS,
+    output::BUILTINS,
+    ports::BUILTINS,
+    random::BUILTINS,
     records::BUILTINS,
+    system::BUILTINS,
 ];
 
 /// Every builtin, in the order of their ids.
