@@ -1,28 +1,59 @@
 //! The procedures that are written in Rust. None calls into the interpreter, and none collects.
 
+mod arithmetic;
+mod atoms;
+mod bitwise;
+mod bytevectors;
+mod chars;
+mod comparison;
+mod cxr;
 mod declare;
+pub(crate) mod equivalence;
+mod fixed_width;
+mod hash_tables;
+mod inexact;
 mod input;
+mod integers;
+mod lists;
 mod output;
 mod ports;
 mod random;
 mod records;
+mod sequence;
+mod strings;
 mod system;
+mod vectors;
 
 pub(crate) use declare::{
     Argument, Builtin, List, Outcome, Parameter, Presence, Procedure, arguments, builtins,
 };
 
 use crate::value::BuiltinId;
+use comparison::chain;
 use std::sync::LazyLock;
 
 const GROUPS: &[&[Builtin]] = &[
     // One line for each module.
+    arithmetic::BUILTINS,
+    atoms::BUILTINS,
+    bitwise::BUILTINS,
+    bytevectors::BUILTINS,
+    chars::BUILTINS,
+    cxr::BUILTINS,
+    equivalence::BUILTINS,
+    fixed_width::BUILTINS,
+    hash_tables::BUILTINS,
+    inexact::BUILTINS,
     input::BUILTINS,
+    integers::BUILTINS,
+    lists::BUILTINS,
     output::BUILTINS,
     ports::BUILTINS,
     random::BUILTINS,
     records::BUILTINS,
+    strings::BUILTINS,
     system::BUILTINS,
+    vectors::BUILTINS,
 ];
 
 /// Every builtin, in the order of their ids.

@@ -156,10 +156,11 @@ pub(crate) fn sqrt(z: Number) -> Number {
             complex::rectangular(real::ZERO, real_sqrt(&real::negate(x)))
         }
         Number::Real(x) => Number::Real(real_sqrt(&x)),
-        _ => complex::is_exact(&z)
-            .then(|| exact_complex_sqrt(&z))
-            .flatten()
-            .unwrap_or_else(|| complex::from_floats(complex::to_floats(&z).sqrt())),
+        _ => complex::is_exact(&z).then(|| exact_complex_sqrt(&z)).flatten().unwrap_or_else(|| {
+            // R7RS takes the root of a negative real upwards, whatever the sign of its zero.
+            let root = complex::to_floats(&z).sqrt();
+            complex::from_floats(if root.re == 0.0 { root.im.abs() * Complex64::I } else { root })
+        }),
     }
 }
 

@@ -1,0 +1,200 @@
+//! Division with a remainder, and what else only integers have.
+
+use super::{Argument, Outcome, arguments, builtins};
+use crate::condition::{Result, Signal};
+use crate::number::{Real, check_bits, division_by_zero, real};
+use crate::state::Vm;
+use crate::value::Value;
+use dashu::base::{BitTest, DivRem, Gcd, Signed, SquareRootRem, UnsignedAbs};
+use dashu::integer::fast_div::ConstDivisor;
+use dashu::integer::{IBig, UBig};
+
+/// An integer of either exactness.
+pub(crate) struct Integer {
+    n: IBig,
+    exact: bool,
+}
+
+arguments! {
+    Integer, "an integer", |value| match value.as_flonum() {
+        Some(x) => real::to_rational(&Real::Float(x))
+            .filter(|ratio| ratio.is_int())
+            .map(|ratio| Integer { n: ratio.into_parts().0, exact: false }),
+        None => IBig::from_value(value).map(|n| Integer { n, exact: true }),
+    };
+    UBig, "an exact non-negative integer", |value| IBig::from_value(value)?.try_into().ok();
+}
+
+impl Outcome for Integer {
+    fn into_result(self, vm: &mut Vm) -> Result<Value> {
+        real::with_exactness(real::integer(self.n), self.exact).into_result(vm)
+    }
+}
+
+/// Which way a quotient is rounded.
+#[derive(Clone, Copy)]
+enum Rounding {
+    Truncate,
+    Floor,
+    /// So that the remainder is never negative.
+    Euclid,
+}
+
+impl Rounding {
+    /// What to take from a truncated quotient, given the signs of its remainder and the divisor.
+    #[inline(always)]
+    fn correction(self, remainder: i64, divisor: i64) -> i64 {
+        match self {
+            Rounding::Floor if remainder == -divisor => 1,
+            Rounding::Euclid if remainder < 0 => divisor,
+            _ => 0,
+        }
+    }
+
+    /// The quotient and the remainder.
+    #[inline(always)]
+    fn divide(self, vm: &mut Vm, n: Value, d: Value) -> Result<[Value; 2]> {
+        let Some((n, d)) = n.as_fixnum().zip(d.as_fixnum()).filter(|&(_, d)| d != 0) else {
+            return self.divide_any(vm, Integer::check(n)?, Integer::check(d)?);
+        };
+        let correction = self.correction((n % d).signum(), d.signum());
+        Ok([(n / d - correction).into_result(vm)?, Value::fixnum(n % d + correction * d)])
+    }
+
+    fn divide_any(self, vm: &mut Vm, n: Integer, d: Integer) -> Result<[Value; 2]> {
+        if d.n.is_zero() {
+            return Err(division_by_zero());
+        }
+        let sign = |n: &IBig| n.cmp(&IBig::ZERO) as i64;
+        let (quotient, remainder) = n.n.div_rem(&d.n);
+        let correction = self.correction(sign(&remainder), sign(&d.n));
+        let exact = n.exact && d.exact;
+        Ok([
+            Integer { n: quotient - correction, exact }.into_result(vm)?,
+            Integer { n: remainder + correction * d.n, exact }.into_result(vm)?,
+        ])
+    }
+}
+
+fn common_divisor(a: &IBig, b: &IBig) -> IBig {
+    if a.is_zero() && b.is_zero() { IBig::ZERO } else { a.gcd(b).into() }
+}
+
+fn fold(ns: &[Value], start: IBig, step: fn(&IBig, &IBig) -> IBig) -> Result<Integer> {
+    ns.iter().try_fold(Integer { n: start, exact: true }, |a, &b| {
+        check_bits(a.n.bit_len())?;
+        let b = Integer::check(b)?;
+        Ok(Integer { n: step(&a.n, &b.n), exact: a.exact && b.exact })
+    })
+}
+
+builtins! {
+    library "scheme base" {
+        /// Returns true if the integer `n` is odd.
+        "odd?" fn is_odd(_, n: Value) -> Result<bool> {
+            n.as_fixnum().map_or_else(|| Ok(Integer::check(n)?.n.bit(0)), |n| Ok(n & 1 == 1))
+        }
+
+        /// Returns true if the integer `n` is even.
+        "even?" fn is_even(vm, n: Value) -> Result<bool> { Ok(!is_odd(vm, n)?) }
+
+        /// Returns `n` divided by `d`, rounded toward zero.
+        "quotient" fn quotient(vm, n: Value, d: Value) -> Result<Value> {
+            Ok(Rounding::Truncate.divide(vm, n, d)?[0])
+        }
+
+        /// Returns the remainder of `n` divided by `d`, which has the sign of `n`.
+        "remainder" fn remainder(vm, n: Value, d: Value) -> Result<Value> {
+            Ok(Rounding::Truncate.divide(vm, n, d)?[1])
+        }
+
+        /// Returns `n` modulo `d`, which has the sign of `d`.
+        "modulo" fn modulo(vm, n: Value, d: Value) -> Result<Value> {
+            Ok(Rounding::Floor.divide(vm, n, d)?[1])
+        }
+
+        /// Returns two values: `n` divided by `d` and rounded toward zero, and the remainder.
+        "truncate/" fn truncate_divide(vm, n: Value, d: Value) -> Result<Value> {
+            Rounding::Truncate.divide(vm, n, d).map(|both| vm.heap.values(&both))
+        }
+
+        /// Returns `n` divided by `d`, rounded toward zero, as `quotient` does.
+        "truncate-quotient" fn truncate_quotient(vm, n: Value, d: Value) -> Result<Value> {
+            quotient(vm, n, d)
+        }
+
+        /// Returns the remainder of `n` divided by `d` with the sign of `n`, as `remainder` does.
+        "truncate-remainder" fn truncate_remainder(vm, n: Value, d: Value) -> Result<Value> {
+            remainder(vm, n, d)
+        }
+
+        /// Returns two values: `n` divided by `d` and rounded down, and the remainder.
+        "floor/" fn floor_divide(vm, n: Value, d: Value) -> Result<Value> {
+            Rounding::Floor.divide(vm, n, d).map(|both| vm.heap.values(&both))
+        }
+
+        /// Returns `n` divided by `d`, rounded down.
+        "floor-quotient" fn floor_quotient(vm, n: Value, d: Value) -> Result<Value> {
+            Ok(Rounding::Floor.divide(vm, n, d)?[0])
+        }
+
+        /// Returns the remainder of `n` divided by `d` with the sign of `d`, as `modulo` does.
+        "floor-remainder" fn floor_remainder(vm, n: Value, d: Value) -> Result<Value> {
+            modulo(vm, n, d)
+        }
+
+        /// Returns the greatest common divisor of the integers, or 0 if there are none.
+        "gcd" fn gcd(_, ns: &[Value]) -> Result<Integer> { fold(ns, IBig::ZERO, common_divisor) }
+
+        /// Returns the least common multiple of the integers, or 1 if there are none.
+        "lcm" fn lcm(_, ns: &[Value]) -> Result<Integer> {
+            fold(ns, IBig::ONE, |a, b| {
+                let divisor = common_divisor(a, b).max(IBig::ONE);
+                (a / divisor * b).unsigned_abs().into()
+            })
+        }
+
+        /// Returns two values: the greatest integer whose square is at most `k`, and what is left
+        /// of `k` after that square.
+        "exact-integer-sqrt" fn exact_integer_sqrt(vm, k: UBig) -> Result<Value> {
+            let (root, rest) = k.sqrt_rem();
+            let both = [IBig::from(root).into_result(vm)?, IBig::from(rest).into_result(vm)?];
+            Ok(vm.heap.values(&both))
+        }
+    }
+
+    library "segue extras" {
+        /// Returns the quotient of the integers `n` and `d` that leaves a non-negative remainder.
+        "div" fn div(vm, n: Value, d: Value) -> Result<Value> {
+            Ok(Rounding::Euclid.divide(vm, n, d)?[0])
+        }
+
+        /// Returns the non-negative remainder of the integer `n` divided by `d`.
+        "mod" fn euclid_remainder(vm, n: Value, d: Value) -> Result<Value> {
+            Ok(Rounding::Euclid.divide(vm, n, d)?[1])
+        }
+
+        /// Returns two values: what `div` and `mod` return.
+        "div-and-mod" fn div_and_mod(vm, n: Value, d: Value) -> Result<Value> {
+            Rounding::Euclid.divide(vm, n, d).map(|both| vm.heap.values(&both))
+        }
+
+        /// Returns the greatest integer whose square is at most `k`.
+        "isqrt" fn isqrt(_, k: UBig) -> IBig { k.sqrt_rem().0.into() }
+
+        /// Returns `base` raised to `power`, modulo the positive `modulus`, without ever making
+        /// the whole power.
+        "expt-mod" fn expt_mod(_, base: IBig, power: UBig, modulus: IBig) -> Result<IBig> {
+            if modulus.is_negative() || modulus.is_zero() {
+                return Err(Signal::error(format!("expected a positive modulus, got {modulus}"), &[]));
+            }
+            let ring = ConstDivisor::new(modulus.clone().unsigned_abs());
+            Ok(IBig::from(ring.reduce(base).pow(&power).residue()) % modulus)
+        }
+
+        /// Returns `base` raised to `power`, modulo `modulus`. This is Guile's name for `expt-mod`.
+        "modulo-expt" fn modulo_expt(vm, base: IBig, power: UBig, modulus: IBig) -> Result<IBig> {
+            expt_mod(vm, base, power, modulus)
+        }
+    }
+}
