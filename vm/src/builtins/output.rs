@@ -149,4 +149,11 @@ builtins! {
             format_to(vm, Some(port), control, objs)
         }
     }
+
+    library "segue builtins" {
+        /// Returns what `write` would write, cut to `limit` characters and an ellipsis.
+        "%abridge" fn abridge(vm, obj: Value, limit: usize) -> String {
+            printer::print_limited(vm, obj, Style::Write, limit.min(u16::MAX.into()))
+        }
+    }
 }
