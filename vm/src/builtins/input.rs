@@ -1,7 +1,8 @@
 //! Reading from ports.
 
+use super::sequence::{Bound, range};
 use super::{Outcome, builtins};
-use crate::condition::{Result, Signal};
+use crate::condition::Result;
 use crate::ports::{Capability, Port};
 use crate::state::Vm;
 use crate::value::{Bytevector, Value};
@@ -88,10 +89,10 @@ builtins! {
         /// Reads bytes into `bytevector` from `start` to `end`, and returns how many it read, or
         /// the end-of-file object.
         "read-bytevector!" fn read_bytevector_into(
-            vm, bytevector: Bytevector, port: Option<Value>, start: Option<usize>,
-            end: Option<usize>,
+            vm, bytevector: Bytevector, port: Option<Value>, start: Option<Bound>,
+            end: Option<Bound>,
         ) -> Result<OrEof<usize>> {
-            let cells = part(bytevector.cells(), start, end)?;
+            let cells = &bytevector.cells()[range(bytevector.cells().len(), start, end)?];
             let bytes = binary(vm, port)?.read_bytes(vm, cells.len())?;
             cells.iter().zip(bytes.iter().flatten()).for_each(|(cell, &byte)| cell.set(byte));
             Ok(OrEof(bytes.map(|bytes| bytes.len())))
@@ -117,14 +118,4 @@ builtins! {
             read_string(vm, usize::MAX, Some(port))
         }
     }
-}
-
-pub(super) fn part<T>(all: &[T], start: Option<usize>, end: Option<usize>) -> Result<&[T]> {
-    let (start, end) = (start.unwrap_or(0), end.unwrap_or(all.len()));
-    all.get(start..end).ok_or_else(|| {
-        Signal::error(
-            format!("expected a range within 0 to {}, got {start} to {end}", all.len()),
-            &[],
-        )
-    })
 }

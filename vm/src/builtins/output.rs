@@ -1,6 +1,6 @@
 //! Writing to ports.
 
-use super::input::part;
+use super::sequence::{Bound, range};
 use super::{Argument, builtins};
 use crate::condition::{Result, Signal};
 use crate::ports::{Capability, Port};
@@ -41,10 +41,10 @@ builtins! {
 
         /// Writes the characters of `string` from `start` to `end`.
         "write-string" fn write_string(
-            vm, string: Text, port: Option<Value>, start: Option<usize>, end: Option<usize>,
+            vm, string: Text, port: Option<Value>, start: Option<Bound>, end: Option<Bound>,
         ) -> Result<()> {
-            let text: String = part(string.cells(), start, end)?.iter().map(Cell::get).collect();
-            textual(vm, port)?.write_text(vm, &text)
+            let cells = &string.cells()[range(string.cells().len(), start, end)?];
+            textual(vm, port)?.write_text(vm, &cells.iter().map(Cell::get).collect::<String>())
         }
 
         /// Writes one byte.
@@ -54,10 +54,10 @@ builtins! {
 
         /// Writes the bytes of `bytevector` from `start` to `end`.
         "write-bytevector" fn write_bytevector(
-            vm, bytevector: Bytevector, port: Option<Value>, start: Option<usize>,
-            end: Option<usize>,
+            vm, bytevector: Bytevector, port: Option<Value>, start: Option<Bound>,
+            end: Option<Bound>,
         ) -> Result<()> {
-            let cells = part(bytevector.cells(), start, end)?;
+            let cells = &bytevector.cells()[range(bytevector.cells().len(), start, end)?];
             binary(vm, port)?.write_bytes(vm, &cells.iter().map(Cell::get).collect::<Vec<u8>>())
         }
 

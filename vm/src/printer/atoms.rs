@@ -78,6 +78,7 @@ fn write_opaque(vm: &Vm, object: Object, out: &mut String) -> Result {
         Kind::Record | Kind::Slice => out.write_str(&vm.describe_continuation(value)),
         Kind::RecordType => write!(out, "#<record-type {}>", type_name(vm, object)),
         Kind::Vector => out.write_str("#()"),
+        Kind::HashTable => out.write_str("#<hash-table>"),
         kind => write!(out, "#<{}>", format!("{kind:?}").to_lowercase()),
     }
 }

@@ -3,10 +3,13 @@
 use super::Parameters;
 use super::parse::Directive;
 use crate::condition::{Result, Signal};
-use crate::number::{self, Number};
+use crate::number::{self, Number, Real, real};
 use crate::printer::{Style, print};
 use crate::state::Vm;
 use crate::value::Value;
+use dashu::integer::IBig;
+use dashu::rational::RBig;
+use dashu::base::{Sign, UnsignedAbs};
 
 pub(super) const LETTERS: &str = "aswcdboxrfe$";
 
@@ -22,7 +25,7 @@ pub(super) fn field(vm: &Vm, it: &Directive, given: &Parameters, value: Value) -
         'c' if value.as_char().is_none() => return Err(expected("a character")),
         'c' => print(vm, value, if it.at { Style::Write } else { Style::Display })?,
         'f' | 'e' | '$' => match number::to_literal(value) {
-            Some(Number::Real(x)) => inexact(vm, it, given, value, number::real::to_f64(&x))?,
+            Some(Number::Real(x)) => inexact(vm, it, given, value, &x)?,
             _ => return Err(expected("a real number")),
         },
         letter => {
@@ -53,7 +56,7 @@ pub(super) fn field(vm: &Vm, it: &Directive, given: &Parameters, value: Value) -
     })
 }
 
-fn inexact(vm: &Vm, it: &Directive, given: &Parameters, value: Value, x: f64) -> Result<String> {
+fn inexact(vm: &Vm, it: &Directive, given: &Parameters, value: Value, x: &Real) -> Result<String> {
     // The places of the width, the digits after the point and the padding among the parameters.
     let (width, digits, padding) = match it.letter {
         'f' => (0, 1, 4),
@@ -61,19 +64,28 @@ fn inexact(vm: &Vm, it: &Directive, given: &Parameters, value: Value, x: f64) ->
         _ => (2, 0, 3),
     };
     let digits = given.count(digits)?.or((it.letter == '$').then_some(2));
-    let text = match (it.letter, digits) {
-        _ if !x.is_finite() => print(vm, value, Style::Display)?,
-        ('e', _) => {
-            let text = digits.map_or_else(|| format!("{x:e}"), |digits| format!("{x:.digits$e}"));
+    let float = real::to_f64(x);
+    let text = match (it.letter, digits, real::to_rational(x)) {
+        ('f' | '$', Some(digits), Some(exact)) => fixed_point(exact, digits),
+        _ if !float.is_finite() => print(vm, value, Style::Display)?,
+        ('e', ..) => {
+            let text = digits.map_or(format!("{float:e}"), |digits| format!("{float:.digits$e}"));
             let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
             format!("{}e{}", with_point(mantissa.into()), signed(exponent.into(), true))
         }
-        (_, Some(0)) => format!("{x:.0}."),
-        (_, Some(digits)) => format!("{x:.digits$}"),
-        (_, None) => with_point(x.to_string()),
+        _ => with_point(float.to_string()),
     };
     let width = given.count(width)?.unwrap_or(0);
     Ok(pad(signed(text, it.at), width, given.char(padding)?.unwrap_or(' '), true))
+}
+
+/// A half rounds away from zero, as in Chez and Guile.
+fn fixed_point(x: RBig, digits: usize) -> String {
+    let sign = if x.sign() == Sign::Negative { "-" } else { "" };
+    let scaled = (x * IBig::from(10).pow(digits)).round().unsigned_abs();
+    let mut text = pad(scaled.to_string(), digits + 1, '0', true);
+    text.insert(text.len() - digits, '.');
+    format!("{sign}{text}")
 }
 
 fn with_point(text: String) -> String {
