@@ -294,6 +294,9 @@ builtins! {
             lookup(alist, |other| equal(key, other))
         }
 
+        /// Returns true if `obj` starts with `k` pairs or more.
+        "%spans?" fn spans(_, obj: Value, k: usize) -> bool { skip(obj, k).is_ok() }
+
         /// Returns true if following cdrs from `obj` never ends.
         "%circular?" fn is_circular(_, obj: Value) -> bool {
             matches!(walk(obj, |_| false), Err(End::Cycle(_)))

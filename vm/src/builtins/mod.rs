@@ -11,6 +11,7 @@ mod declare;
 pub(crate) mod equivalence;
 mod fixed_width;
 mod hash_tables;
+mod higher_order;
 mod inexact;
 mod input;
 mod integers;
@@ -43,6 +44,7 @@ const GROUPS: &[&[Builtin]] = &[
     equivalence::BUILTINS,
     fixed_width::BUILTINS,
     hash_tables::BUILTINS,
+    higher_order::BUILTINS,
     inexact::BUILTINS,
     input::BUILTINS,
     integers::BUILTINS,

@@ -1,0 +1,3 @@
+;;; Complex numbers. Its procedures are builtins that declare this library.
+
+(define-library (scheme complex))

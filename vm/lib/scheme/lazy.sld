@@ -1,0 +1,6 @@
+;;; Promises.
+
+(define-library (scheme lazy)
+  (re-export
+   (only (segue builtins) delay delay-force)
+   (only (segue internal promises) force make-promise promise?)))

@@ -1,0 +1,3 @@
+;;; Reading data. Its procedures are builtins that declare this library.
+
+(define-library (scheme read))

@@ -1,0 +1,3 @@
+;;; Writing data. Its procedures are builtins that declare this library.
+
+(define-library (scheme write))

@@ -1,0 +1,23 @@
+;;; What a file with no `import` sees.
+
+(define-library (segue)
+  (re-export
+   (scheme base)
+   (scheme case-lambda)
+   (scheme char)
+   (scheme complex)
+   (scheme cxr)
+   (scheme eval)
+   (scheme file)
+   (scheme inexact)
+   (scheme lazy)
+   (scheme load)
+   (scheme process-context)
+   (scheme r5rs)
+   (scheme read)
+   (scheme repl)
+   (scheme time)
+   (scheme write)
+   (segue control)
+   (segue syntax-case)
+   (segue extras)))
