@@ -7,15 +7,28 @@
 pub mod datum;
 pub mod diagnostic;
 pub mod encoding;
+mod environment;
+mod expand;
+mod frontend;
+pub mod host;
 mod hygiene;
+pub mod index;
 pub mod ir;
+mod keyword;
+mod library;
 pub mod limits;
+mod macros;
 mod name;
 pub mod number;
+mod print;
 pub mod read;
 mod render;
 pub mod source;
+mod table;
 pub mod tree;
 
+pub use environment::{EnvId, Global};
+pub use frontend::{Config, Form, Frontend, Program};
 pub use hygiene::Identifier;
+pub use keyword::Keyword;
 pub use name::Name;

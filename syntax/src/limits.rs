@@ -11,3 +11,13 @@ pub const READ_ERRORS: usize = 200;
 
 /// The decimal exponent of an exact number, which is built digit for digit.
 pub const EXACT_EXPONENT: usize = 100_000;
+
+/// How deep forms may nest once macros have expanded.
+pub const EXPANSION_NESTING: usize = 25_000;
+
+/// The forms that expanding one top-level form or library may build or visit, on top of
+/// [`EXPANSION_WORK_PER_BYTE`]. A macro use counts as several.
+pub const EXPANSION_WORK: usize = 5_000_000;
+
+/// The further work allowed for each byte of source, so that size alone is never refused.
+pub const EXPANSION_WORK_PER_BYTE: usize = 50;

@@ -1,5 +1,6 @@
 //! Source files, and places in them.
 
+use crate::read::Reader;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -106,6 +107,16 @@ impl Sources {
 
     pub fn iter(&self) -> impl Iterator<Item = (FileId, &Arc<SourceFile>)> {
         (0..).map(FileId).zip(self.files.iter())
+    }
+
+    /// The span of all of a file.
+    pub fn whole(&self, file: FileId) -> Span {
+        Span { file, start: 0, end: self.file(file).text.len() as u32 }
+    }
+
+    /// A reader at the start of a file.
+    pub fn reader(&self, file: FileId) -> Reader {
+        Reader::new(self.file(file).text.clone(), file)
     }
 
     pub fn text(&self, span: Span) -> &str {

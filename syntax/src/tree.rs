@@ -4,8 +4,9 @@
 
 use crate::Name;
 use crate::datum::{Datum, Node};
-use crate::hygiene::{Identifier, Marks};
+use crate::hygiene::Identifier;
 use crate::source::Span;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -43,6 +44,13 @@ impl From<Span> for Place {
     }
 }
 
+impl Place {
+    /// The place of what is made up for the form here.
+    pub fn hidden(self) -> Place {
+        Place { synthetic: true, ..self }
+    }
+}
+
 /// The parts of a list or vector. A suffix shares the storage of the whole.
 #[derive(Clone, Debug)]
 pub struct Items {
@@ -65,6 +73,10 @@ impl FromIterator<Syntax> for Items {
 }
 
 impl Items {
+    pub(crate) fn skip(&self, count: usize) -> Items {
+        Items { all: self.all.clone(), start: self.start + count as u32 }
+    }
+
     /// Moves out the compound parts that nothing else shares.
     fn release(&mut self, released: &mut Vec<Items>) {
         if Arc::strong_count(&self.all) > 1 {
@@ -98,7 +110,7 @@ impl Syntax {
     }
 
     pub(crate) fn symbol(name: Name, place: impl Into<Place>) -> Syntax {
-        Syntax::new(Kind::Identifier(Identifier { name, marks: Marks::default() }), place)
+        Syntax::new(Kind::Identifier(name.into()), place)
     }
 
     /// The list of `items` that ends in `tail`, which may itself be a list.
@@ -113,6 +125,94 @@ impl Syntax {
         }
         let items = items.into_iter().collect();
         Syntax::new(if proper { Kind::List(items) } else { Kind::Dotted(items) }, place)
+    }
+
+    pub(crate) fn from_items(items: impl IntoIterator<Item = Syntax>, place: Place) -> Syntax {
+        Syntax::new(Kind::List(items.into_iter().collect()), place)
+    }
+
+    /// What is left of a list after `count` elements, which it must have.
+    pub(crate) fn skip(&self, count: usize) -> Syntax {
+        let kind = match &self.kind {
+            Kind::List(items) => Kind::List(items.skip(count)),
+            Kind::Dotted(items) if count + 1 == items.len() => return items[count].clone(),
+            Kind::Dotted(items) => Kind::Dotted(items.skip(count)),
+            _ => return self.clone(),
+        };
+        Syntax::new(kind, self.place)
+    }
+
+    /// The elements and the tail, if any. What is no list is all tail.
+    pub(crate) fn elements(&self) -> (&[Syntax], Option<&Syntax>) {
+        match &self.kind {
+            Kind::List(items) => (items, None),
+            Kind::Dotted(items) => (&items[..items.len() - 1], items.last()),
+            _ => (&[], Some(self)),
+        }
+    }
+
+    /// The spelling of the identifier that starts a proper list, and the other elements.
+    pub(crate) fn tagged(&self) -> Option<(&str, &[Syntax])> {
+        let (head, rest) = self.list()?.split_first()?;
+        Some((head.name()?, rest))
+    }
+
+    /// Gives every part of `datum` the same place. `known` sees the nodes from each part on, and
+    /// may supply that part and the number of nodes that it covers. Labels stay only on cycles.
+    pub(crate) fn from_datum(
+        datum: &Datum,
+        place: Place,
+        mut known: impl FnMut(&[Node]) -> Option<(Syntax, usize)>,
+    ) -> Syntax {
+        let mut shared: FxHashMap<u32, Option<Syntax>> = FxHashMap::default();
+        let (mut open, mut items) = (Vec::<(&Node, usize)>::new(), Vec::new());
+        let mut rest = &datum.0[..];
+        while let Some(node) = rest.first() {
+            let (part, length) = known(rest).unzip();
+            rest = &rest[length.unwrap_or(1)..];
+            match part {
+                Some(part) => items.push(part),
+                None => open.push((node, items.len())),
+            }
+            while let Some((node, first)) = open.pop_if(|(it, at)| items.len() - *at == it.parts())
+            {
+                let mut parts = items.split_off(first);
+                let atom = || Syntax::new(Kind::Atom(node.clone().into()), place);
+                items.push(match (node, parts.pop()) {
+                    (Node::Symbol(name), _) => Syntax::symbol(name.clone(), place),
+                    (Node::List(_), last) => {
+                        Syntax::from_items(parts.into_iter().chain(last), place)
+                    }
+                    (Node::Vector(_), last) => {
+                        Syntax::new(Kind::Vector(parts.into_iter().chain(last).collect()), place)
+                    }
+                    (Node::DottedList(_), Some(tail)) => Syntax::with_tail(parts, tail, place),
+                    (&Node::Label(label), Some(mut part)) => {
+                        if shared.contains_key(&label) {
+                            let kind = Kind::Labelled(label, [part].into_iter().collect());
+                            part = Syntax::new(kind, place);
+                        }
+                        shared.insert(label, Some(part.clone()));
+                        part
+                    }
+                    (&Node::Reference(label), _) => {
+                        shared.entry(label).or_default().clone().unwrap_or_else(atom)
+                    }
+                    _ => atom(),
+                });
+            }
+        }
+        items.pop().unwrap_or(Syntax::new(Kind::Invalid, place))
+    }
+
+    /// The start of its written form, for a message.
+    pub(crate) fn excerpt(&self) -> String {
+        const LONGEST: usize = 60;
+        let text = Datum(self.descendants().take(LONGEST).map(Syntax::node).collect()).to_string();
+        match text.char_indices().nth(LONGEST) {
+            Some((end, _)) => format!("{}…", &text[..end]),
+            None => text,
+        }
     }
 
     pub fn span(&self) -> Span {

@@ -84,6 +84,15 @@ impl Reader {
         }
     }
 
+    /// Starts at `offset`, which lies between tokens.
+    pub(crate) fn starting_at(self, offset: usize) -> Reader {
+        Reader { at: offset, ..self }
+    }
+
+    pub(crate) fn folding_case(self, fold_case: bool) -> Reader {
+        Reader { fold_case, ..self }
+    }
+
     pub fn file(&self) -> FileId {
         self.file
     }

@@ -1,0 +1,184 @@
+//! What names mean at a top level or in a library, and the globals behind them.
+
+use crate::hygiene::Identifier;
+use crate::ir::{GlobalId, LocalId};
+use crate::library::LibraryId;
+use crate::macros::Macro;
+use crate::source::Span;
+use crate::{Frontend, Keyword, Name};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+/// A top level or the inside of a library. Ids are dense.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct EnvId(pub u32);
+
+/// What is known of a global variable.
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub name: Name,
+    /// The name in its first definition. Builtins have none.
+    pub span: Option<Span>,
+    /// Whether it is a builtin or some form seen so far defines it.
+    pub defined: bool,
+    /// Where it belongs. Builtins belong nowhere.
+    pub environment: Option<EnvId>,
+    /// The imported variable whose value it has until the top level defines or assigns it.
+    pub shadows: Option<GlobalId>,
+    /// Whether a derived form or a bundled macro made it up, so that tools should not show it.
+    pub synthetic: bool,
+}
+
+/// A local variable, which means something only in the unit that binds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct LocalRef {
+    pub unit: u64,
+    pub id: LocalId,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Binding {
+    Local(LocalRef),
+    /// A variable of `syntax-case`: part `index` of the match that a local holds.
+    Pattern {
+        matched: LocalRef,
+        index: u32,
+        depth: u32,
+    },
+    Global(GlobalId),
+    /// A global as seen from an environment that imports it.
+    Imported(GlobalId, EnvId),
+    Macro(Arc<Macro>),
+    Keyword(Keyword),
+    /// What a bundled library calls this name, not yet looked into.
+    Deferred(LibraryId, Name),
+    Unbound(EnvId),
+}
+
+impl Binding {
+    /// Whether two bindings are one. Unbound names are left to the caller, which has their spelling.
+    pub fn is(&self, other: &Binding) -> bool {
+        use Binding::*;
+        match (self, other) {
+            (Local(a), Local(b)) => a == b,
+            (Pattern { matched: a, index: i, .. }, Pattern { matched: b, index: j, .. }) => {
+                (a, i) == (b, j)
+            }
+            (Global(a) | Imported(a, _), Global(b) | Imported(b, _)) => a == b,
+            (Macro(a), Macro(b)) => Arc::ptr_eq(a, b),
+            (Keyword(a), Keyword(b)) => a == b,
+            (Deferred(a, x), Deferred(b, y)) => (a, x) == (b, y),
+            _ => false,
+        }
+    }
+}
+
+/// The names that a library or an import set offers.
+pub(crate) type Exports = FxHashMap<Name, Binding>;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Environment {
+    pub is_library: bool,
+    /// For the macros of a top-level `let-syntax`, the environment around it.
+    pub outer: Option<EnvId>,
+    pub defined: FxHashMap<Identifier, Binding>,
+    /// Later ones hide earlier ones.
+    pub imports: Vec<Arc<Exports>>,
+    /// The global for each name that has been used or defined here.
+    pub own: FxHashMap<Name, GlobalId>,
+    /// The variables that the program's text defines, perhaps further down.
+    pub announced: Arc<FxHashSet<Name>>,
+    /// Whether something that could have bound names here has failed.
+    pub open: bool,
+}
+
+impl Environment {
+    /// At a top level, importing a name takes it back from an earlier definition.
+    pub fn import(&mut self, exports: Arc<Exports>) {
+        if !self.is_library {
+            let is_hidden = |it: &Identifier, _: &mut _| {
+                it.marks.latest().is_none() && exports.contains_key(&it.name)
+            };
+            for (identifier, _) in self.defined.extract_if(is_hidden) {
+                self.own.remove(&identifier.name);
+            }
+        }
+        self.imports.push(exports);
+    }
+
+    pub fn imported(&self, name: &str) -> Option<&Binding> {
+        self.imports.iter().rev().find_map(|exports| exports.get(name))
+    }
+}
+
+impl Frontend {
+    pub(crate) fn add_environment(&mut self, environment: Environment) -> EnvId {
+        EnvId(self.environments.push(Arc::new(environment)))
+    }
+
+    pub(crate) fn env(&self, id: EnvId) -> &Environment {
+        &self.environments[id.0]
+    }
+
+    pub(crate) fn env_mut(&mut self, id: EnvId) -> &mut Environment {
+        Arc::make_mut(&mut self.environments[id.0])
+    }
+
+    /// The top level or library that definitions in `id` go to.
+    pub(crate) fn outermost(&self, mut id: EnvId) -> EnvId {
+        while let Some(outer) = self.env(id).outer {
+            id = outer;
+        }
+        id
+    }
+
+    pub(crate) fn mark_open(&mut self, id: EnvId) {
+        self.env_mut(self.outermost(id)).open = true;
+    }
+
+    pub(crate) fn add_global(&mut self, name: &Name, environment: Option<EnvId>) -> GlobalId {
+        let (name, defined) = (name.clone(), environment.is_none());
+        let global =
+            Global { name, span: None, defined, environment, shadows: None, synthetic: false };
+        GlobalId(self.globals.push(global))
+    }
+
+    /// The variable that a definition of `name` in `env` does or would define.
+    pub(crate) fn own_global(&mut self, env: EnvId, name: &Name) -> GlobalId {
+        if let Some(&global) = self.env(env).own.get(name) {
+            return global;
+        }
+        let global = self.add_global(name, Some(env));
+        self.env_mut(env).own.insert(name.clone(), global);
+        global
+    }
+
+    /// The top level's own variable for a name that it imports as `library`.
+    pub(crate) fn shadow_global(&mut self, env: EnvId, name: &Name, library: GlobalId) -> GlobalId {
+        let own = self.own_global(env, name);
+        if self.global(own).shadows != Some(library) {
+            self.globals[own.0].shadows = Some(library);
+        }
+        own
+    }
+
+    pub fn global(&self, id: GlobalId) -> &Global {
+        &self.globals[id.0]
+    }
+
+    /// One more than the highest [`GlobalId`] so far.
+    pub fn global_count(&self) -> usize {
+        self.globals.len()
+    }
+
+    /// Whether an import, include or macro of `env` failed, so that any name might be bound there.
+    pub fn is_open(&self, env: EnvId) -> bool {
+        self.env(env).open
+    }
+
+    /// The environment of the program or library whose text holds `span`.
+    pub fn environment_at(&self, span: Span) -> Option<EnvId> {
+        self.regions.iter().rev().find(|(region, _)| region.contains(span)).map(|&(_, env)| env)
+    }
+}

@@ -1,0 +1,123 @@
+//! What the front end asks of others: the text of files, and the running of procedural macros.
+
+use crate::Frontend;
+use crate::datum::{Datum, Node};
+use crate::encoding::{self, Decoded};
+use crate::expand::Expander;
+use crate::ir::Unit;
+use crate::source::Span;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+/// Supplies programs, libraries and included files. An editor's unsaved text can come from here.
+pub trait FileLoader: Send + Sync {
+    /// An error of kind `NotFound` sends a search for a library on to the next folder.
+    fn load(&self, path: &Path) -> io::Result<Decoded>;
+}
+
+/// Loads files as they are saved.
+pub struct Disk;
+
+impl FileLoader for Disk {
+    fn load(&self, path: &Path) -> io::Result<Decoded> {
+        encoding::read_file(path)
+    }
+}
+
+/// A syntax object. The front end keeps its contents, so to the machine it is just this number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SyntaxId(pub u32);
+
+impl SyntaxId {
+    /// Opaque nodes from here up are syntax objects. The lower ones are the machine's.
+    const FIRST: u32 = 1 << 31;
+
+    pub fn to_node(self) -> Node {
+        Node::Opaque(SyntaxId::FIRST + self.0)
+    }
+
+    pub fn from_node(node: &Node) -> Option<SyntaxId> {
+        match node {
+            Node::Opaque(number) => number.checked_sub(SyntaxId::FIRST).map(SyntaxId),
+            _ => None,
+        }
+    }
+}
+
+/// A procedure that a host keeps for a macro.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Transformer {
+    /// The host's own number for it.
+    pub id: u32,
+    /// Whether it also rewrites `(set! keyword value)`.
+    pub handles_assignment: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum MacroError {
+    /// The program is at fault, at `span` if that is better than the macro's use.
+    Failed { message: String, span: Option<Span> },
+    /// This host cannot run the macro, which may well be right. Nothing is reported.
+    Unavailable,
+}
+
+/// Runs the Scheme code of procedural macros.
+pub trait MacroHost {
+    /// Told of each unit of a program or library as it is made, in the order they would run.
+    fn note_unit(&mut self, _unit: &Arc<Unit>) {}
+
+    /// Evaluates a transformer expression.
+    fn evaluate(
+        &mut self,
+        unit: &Arc<Unit>,
+        context: &mut MacroContext,
+    ) -> Result<Transformer, MacroError>;
+
+    /// Calls a transformer on the elements of the list `arguments`.
+    fn apply(
+        &mut self,
+        transformer: Transformer,
+        arguments: &Datum,
+        context: &mut MacroContext,
+    ) -> Result<Datum, MacroError>;
+}
+
+/// A host with no machine. `syntax-rules` needs none; procedural macros are unavailable.
+pub struct NoHost;
+
+impl MacroHost for NoHost {
+    fn evaluate(&mut self, _: &Arc<Unit>, _: &mut MacroContext) -> Result<Transformer, MacroError> {
+        Err(MacroError::Unavailable)
+    }
+
+    fn apply(
+        &mut self,
+        _: Transformer,
+        _: &Datum,
+        _: &mut MacroContext,
+    ) -> Result<Datum, MacroError> {
+        Err(MacroError::Unavailable)
+    }
+}
+
+/// The expansion that is waiting for a host.
+pub struct MacroContext<'a, 'run>(pub(crate) &'a mut Expander<'run>);
+
+impl MacroContext<'_, '_> {
+    pub fn frontend(&mut self) -> &mut Frontend {
+        self.0.frontend
+    }
+
+    /// Takes the units that the form being expanded needs and that have yet to run. A transformer
+    /// may depend on them, so a host that runs the program must run them first. They are then left
+    /// out of [`crate::Form::needed`].
+    pub fn take_needed(&mut self) -> Vec<Arc<Unit>> {
+        std::mem::take(&mut self.0.needed)
+    }
+
+    /// As [`Frontend::syntax_request`], in the scope of the macro use.
+    pub fn syntax_request(&mut self, request: &Datum) -> Result<Datum, MacroError> {
+        self.0.answer(request)
+    }
+}

@@ -1,0 +1,190 @@
+//! `define-library`, and R6RS's `library`.
+
+use super::Library;
+use crate::environment::{Binding, Environment, Exports};
+use crate::expand::{Expanded, Expander, Use};
+use crate::index::Role;
+use crate::source::FileKind;
+use crate::tree::Syntax;
+use crate::{EnvId, Keyword, Name};
+use std::sync::Arc;
+
+#[derive(Default)]
+pub(super) struct Declarations {
+    pub exports: Vec<Export>,
+    pub imports: Vec<Syntax>,
+    pub re_exports: Vec<Syntax>,
+    /// Each `begin`, `include` and `include-ci`.
+    body: Vec<(Keyword, Syntax)>,
+}
+
+pub(super) struct Export {
+    pub internal: Name,
+    pub external: Name,
+    /// The identifier of the internal name.
+    pub written: Syntax,
+}
+
+impl Expander<'_> {
+    /// A form that defines or imports libraries.
+    pub(crate) fn library_form(&mut self, it: Use, top: EnvId) -> Expanded<()> {
+        if self.frontend.env(top).is_library && it.keyword != Keyword::Import {
+            return self
+                .fail(it.place(), format!("`{}` cannot be inside a library", it.keyword.name()));
+        }
+        match it.keyword {
+            Keyword::Import | Keyword::UseModules => {
+                self.import(it.operands, top);
+                Ok(())
+            }
+            _ => self.apart(|expander| expander.define_library(it.keyword, it.form)),
+        }
+    }
+
+    pub(super) fn define_library(&mut self, keyword: Keyword, form: &Syntax) -> Expanded<()> {
+        let [_, written_name, parts @ ..] = form.parts() else {
+            return self.malformed(keyword, form);
+        };
+        let name = self.library_name(written_name)?;
+        let file = form.span().file;
+        self.search_beside(&name, file);
+        let is_bundled = self.frontend.sources.file(file).kind() == FileKind::Bundled;
+        let builtins =
+            if is_bundled { self.frontend.builtins_of(name.as_str()) } else { Arc::default() };
+        let imports = vec![builtins.clone()];
+        let env = self.frontend.add_environment(Environment {
+            is_library: true,
+            imports,
+            ..Environment::default()
+        });
+        self.frontend.regions.push((form.span(), env));
+        if let Some(index) = &mut self.index {
+            index.libraries.push((name.clone(), written_name.span(), env));
+        }
+
+        let is_header = |part: &Syntax| matches!(part.tagged(), Some(("export" | "import", _)));
+        let header = match keyword {
+            Keyword::Library => parts.iter().take_while(|part| is_header(part)).count(),
+            _ => parts.len(),
+        };
+        let mut declarations = Declarations::default();
+        self.declarations(&parts[..header], env, &mut declarations);
+        self.loading.push(name.clone());
+        self.import(&declarations.imports, env);
+        let mut exports = Exports::clone(&builtins);
+        for set in &declarations.re_exports {
+            exports.extend(self.import_set(set).map(Arc::unwrap_or_clone).unwrap_or_default());
+        }
+        let mut body = self.body_forms(&declarations, env);
+        body.extend_from_slice(&parts[header..]);
+        self.library_body(&body, env);
+        self.loading.pop();
+
+        for export in &declarations.exports {
+            let binding = self.exported_binding(export, env);
+            let earlier = exports.insert(export.external.clone(), binding.clone());
+            if earlier.is_some_and(|earlier| !is_bundled && !earlier.is(&binding)) {
+                let message = format!("two things are exported as `{}`", export.external);
+                self.report("duplicate", export.written.place, message);
+            }
+        }
+        let (file, exports) = (Some(file), Arc::new(exports));
+        self.frontend.libraries.add(Library {
+            name,
+            env,
+            file,
+            exports,
+            unexpanded: None,
+            imports_loaded: true,
+        });
+        Ok(())
+    }
+
+    /// Sorts `forms` into `into`.
+    pub(super) fn declarations(&mut self, forms: &[Syntax], env: EnvId, into: &mut Declarations) {
+        for form in forms {
+            if self.nested(form.place, |it| it.declaration(form, env, into)).is_err() {
+                self.frontend.mark_open(env);
+            }
+        }
+    }
+
+    fn declaration(&mut self, form: &Syntax, env: EnvId, into: &mut Declarations) -> Expanded<()> {
+        let is_bundled = self.frontend.sources.file(form.span().file).kind() == FileKind::Bundled;
+        match form.tagged() {
+            Some(("export", specs)) => {
+                specs.iter().try_for_each(|spec| self.export_spec(spec, into))?
+            }
+            Some(("import", sets)) => into.imports.extend_from_slice(sets),
+            Some(("re-export", sets)) if is_bundled => into.re_exports.extend_from_slice(sets),
+            Some(("begin", _)) => into.body.push((Keyword::Begin, form.clone())),
+            Some(("include", _)) => into.body.push((Keyword::Include, form.clone())),
+            Some(("include-ci", _)) => into.body.push((Keyword::IncludeCi, form.clone())),
+            Some((head @ ("cond-expand" | "include-library-declarations"), operands)) => {
+                let keyword =
+                    if head == "cond-expand" { Keyword::CondExpand } else { Keyword::Include };
+                let forms = self.spliced(Use { keyword, form, operands, env: env.into() })?;
+                self.declarations(&forms, env, into);
+            }
+            Some((head, _)) if head.starts_with("define") => {
+                into.body.push((
+                    Keyword::Begin,
+                    Syntax::from_items([form.clone(), form.clone()], form.place),
+                ));
+                self.error(form.place, "a library's definitions belong inside `(begin ...)`");
+            }
+            _ => {
+                return self
+                    .expected("`export`, `import`, `begin`, `include` or `cond-expand`", form);
+            }
+        }
+        Ok(())
+    }
+
+    fn export_spec(&mut self, spec: &Syntax, into: &mut Declarations) -> Expanded<()> {
+        let pairs = match spec.tagged() {
+            None => vec![(spec, spec)],
+            Some(("rename", [internal, external])) if internal.list().is_none() => {
+                vec![(internal, external)]
+            }
+            Some(("rename", pairs)) => self.renamings(pairs)?,
+            Some(_) => return self.expected("a name or `(rename inside outside)`", spec),
+        };
+        for (written, external) in pairs {
+            let internal = self.name_to_bind(written)?.name.clone();
+            let external = self.name_to_bind(external)?.name.clone();
+            into.exports.push(Export { internal, external, written: written.clone() });
+        }
+        Ok(())
+    }
+
+    pub(super) fn body_forms(&mut self, declarations: &Declarations, env: EnvId) -> Vec<Syntax> {
+        let mut forms = Vec::new();
+        for &(keyword, ref form) in &declarations.body {
+            let it = Use { keyword, form, operands: &form.parts()[1..], env: env.into() };
+            forms.extend_from_slice(&self.spliced(it).unwrap_or_default());
+        }
+        forms
+    }
+
+    /// What `export` refers to, once the body has been expanded.
+    pub(super) fn exported_binding(&mut self, export: &Export, env: EnvId) -> Binding {
+        let identifier =
+            export.written.identifier().cloned().unwrap_or(export.internal.clone().into());
+        let binding = match self.lookup(&identifier, env.into()) {
+            Binding::Imported(global, _) => Binding::Global(global),
+            Binding::Unbound(_) => {
+                if !self.frontend.is_open(env) {
+                    let message = format!("`{}` is exported but not defined", export.internal);
+                    self.report("library", export.written.place, message);
+                }
+                // That is the one report: those who import the name are not told as well.
+                let global = self.frontend.add_global(&export.internal, None);
+                return Binding::Global(global);
+            }
+            binding => binding,
+        };
+        self.note_reference(&export.written, &binding, Role::Export);
+        binding
+    }
+}
