@@ -134,3 +134,28 @@ keywords! {
     /// Imports libraries as Guile does.
     UseModules = "use-modules", "(use-modules (library name) ...)";
 }
+
+impl Keyword {
+    /// Whether every Scheme has it, so that no program takes its name by accident.
+    pub(crate) fn is_basic(self) -> bool {
+        use Keyword::*;
+        matches!(
+            self,
+            Quote
+                | Quasiquote
+                | Lambda
+                | Define
+                | Set
+                | If
+                | Begin
+                | Let
+                | LetStar
+                | Letrec
+                | Do
+                | Cond
+                | Case
+                | And
+                | Or
+        )
+    }
+}

@@ -117,6 +117,7 @@ fn a_top_level_begin_is_one_unit() {
 #[test]
 fn a_top_level_may_take_any_imported_name() {
     check("(define if 1) (if 2)", "(define if 1) (if 2)");
+    check("(set! guard 1) guard", "(define guard 1) guard");
     let mut frontend = frontend(&[]);
     let forms = forms(&mut frontend, "car (define car car)");
     let [before, definition] = [0, 1].map(|form| &forms[form].unit.as_ref().unwrap().exprs[..]);

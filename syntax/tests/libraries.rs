@@ -44,7 +44,7 @@ fn an_import_limits_what_a_program_sees() {
 #[test]
 fn an_unknown_library_opens_the_environment() {
     check_error(
-        "(import (no such))",
+        "(import (no such)) (its-macro ())",
         "library at «(no such)»: unknown library (no such): there is no `no/such.sld` beside the program or on the library path",
     );
     let mut frontend = frontend(&[]);

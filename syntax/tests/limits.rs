@@ -29,7 +29,7 @@ fn a_macro_that_grows_its_operand_is_refused() {
 #[test]
 fn a_macro_that_grows_deeper_is_refused() {
     check_error(
-        "(define-syntax m (syntax-rules () ((_) (f (m))))) (m)",
+        "(define-syntax m (syntax-rules () ((_) (let ((a 1)) (m))))) (m)",
         "syntax at «(m)»: this expansion nests more than 25000 deep: does a macro expand for ever?",
     );
 }

@@ -5,7 +5,7 @@ use crate::Keyword;
 use crate::datum::{Datum, Node};
 use crate::environment::{Binding, LocalRef};
 use crate::hygiene::{Env, Identifier};
-use crate::index::Role;
+use crate::index::{DefinitionKind, Role};
 use crate::ir::{ExprId, ExprKind, GlobalId, LocalId};
 use crate::tree::{Kind, Syntax};
 use rustc_hash::FxHashSet;
@@ -75,6 +75,10 @@ impl Expander<'_> {
                     return self
                         .fail(form.place, "`()` is an empty call: write `'()` for the empty list");
                 };
+                // Where an import has failed, an unbound name may be a macro that takes anything.
+                let is_doubtful =
+                    matches!(head, Some(Binding::Unbound(top)) if self.frontend.is_open(top));
+                let known = self.diagnostics.len();
                 let operator = match operator.identifier().zip(head) {
                     Some((name, binding)) => self
                         .variable(operator, name, binding)
@@ -82,6 +86,9 @@ impl Expander<'_> {
                     None => self.expr(operator, env),
                 };
                 let operands = self.exprs(operands, env);
+                if is_doubtful && self.budget.work.is_some() {
+                    self.diagnostics.truncate(known);
+                }
                 Ok(self.emit(ExprKind::Call(operator, operands), form.place))
             }
             (Kind::Dotted(_), _) => self.fail(form.place, "a call cannot have a dot in it"),
@@ -239,6 +246,18 @@ impl Expander<'_> {
         {
             let expansion = self.expand_macro(definition, target, it.form, it.env)?;
             return Ok(self.expr(&expansion, it.env));
+        }
+        let top = self.frontend.outermost(it.env.top);
+        if matches!(binding, Binding::Macro(_) | Binding::Keyword(_))
+            && identifier.marks.latest().is_none()
+            && !self.frontend.env(top).is_library
+            && self.bound_here(identifier, it.env).is_none()
+        {
+            // A program that assigns imported syntax takes the name for a variable of its own.
+            let value = self.value_of(target, value, it.env);
+            let own =
+                self.declare_global(target, identifier, DefinitionKind::Variable, it.form, top);
+            return Ok(self.emit(ExprKind::Define(own, value), it.place()));
         }
         self.note_reference(target, &binding, Role::Assign);
         let global = match binding {

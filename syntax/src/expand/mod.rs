@@ -28,7 +28,7 @@ use crate::macros::Step;
 use crate::source::{FileId, Span};
 use crate::tree::{Place, Syntax};
 use crate::{Form, Frontend, Keyword, Name, limits};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// A form is given up. Either a diagnostic has said why, or none is wanted.
@@ -52,6 +52,9 @@ pub(crate) struct Expander<'run> {
     pub builder: build::Builder,
     run: u64,
     scopes: Vec<scope::Scope>,
+    /// The hash of every identifier that a scope binds. For others, no scope need be searched.
+    bound_locally: FxHashSet<u64>,
+    /// The file that included each included file.
     includers: FxHashMap<FileId, FileId>,
     pending: top_level::Pending,
     budget: Budget,
@@ -88,6 +91,7 @@ impl<'run> Expander<'run> {
             loading: Vec::new(),
             builder: build::Builder::default(),
             scopes: Vec::new(),
+            bound_locally: FxHashSet::default(),
             includers: FxHashMap::default(),
             pending: top_level::Pending::default(),
             budget: Budget::default(),
@@ -101,7 +105,7 @@ impl<'run> Expander<'run> {
         }
         let Expander { needed, mut diagnostics, index, .. } = self;
         // A macro that repeats a form repeats its errors.
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         diagnostics.retain(|it| seen.insert((it.span, it.message.clone())));
         Form { needed, unit, diagnostics, index: index.unwrap_or_default() }
     }

@@ -8,11 +8,15 @@ use crate::ir::LocalId;
 use crate::source::Span;
 use crate::tree::Syntax;
 use crate::{EnvId, Keyword};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 
 /// Up to this many names, a scope is searched without hashing.
 const SMALL_SCOPE: usize = 12;
+
+/// Searching this many scopes counts as one unit of work.
+const SCOPES_PER_WORK: usize = 16;
 
 pub(super) struct Scope {
     outer: Option<u32>,
@@ -110,6 +114,7 @@ impl Expander<'_> {
             Binding::Macro(ref definition) => Target::Macro(definition.span),
             _ => Target::Local(name.span()),
         };
+        self.bound_locally.insert(FxBuildHasher.hash_one(identifier));
         let scope = self.scope(env);
         scope.add(identifier.clone(), name.span(), binding);
         let (form, visible) = (scope.form, Span { start: scope.visible_from, ..scope.form });
@@ -158,11 +163,18 @@ impl Expander<'_> {
         }
     }
 
-    fn bound_here(&self, identifier: &Identifier, env: Env) -> Option<&Binding> {
-        let scope = |index: Option<u32>| index.map(|index| &self.scopes[index as usize]);
-        let mut scopes = std::iter::successors(scope(self.scope_index(env)), |it| scope(it.outer));
-        if let Some((_, _, binding)) = scopes.find_map(|scope| scope.find(identifier)) {
-            return Some(binding);
+    /// The binding of exactly `identifier`, marks and all, other than by an import.
+    pub(super) fn bound_here(&mut self, identifier: &Identifier, env: Env) -> Option<&Binding> {
+        if self.bound_locally.contains(&FxBuildHasher.hash_one(identifier)) {
+            let scope = |index: Option<u32>| index.map(|index| &self.scopes[index as usize]);
+            let scopes = std::iter::successors(scope(self.scope_index(env)), |it| scope(it.outer));
+            let mut searched = 0;
+            let found = scopes.inspect(|_| searched += 1).find_map(|scope| scope.find(identifier));
+            self.budget.work =
+                self.budget.work.map(|it| it.saturating_sub(searched / SCOPES_PER_WORK));
+            if let Some((_, _, binding)) = found {
+                return Some(binding);
+            }
         }
         let top = |id: Option<EnvId>| id.map(|id| self.frontend.env(id));
         std::iter::successors(top(Some(env.top)), |it| top(it.outer))
@@ -176,9 +188,10 @@ impl Expander<'_> {
         };
         match if load { self.force(export) } else { self.follow(export) } {
             Binding::Global(global) => Binding::Imported(global, top),
-            // A procedure may call one that is defined further down under the name of a macro
+            // A procedure may call one that is defined further down, under the name of some syntax
             // that its author has never heard of.
-            Binding::Macro(_)
+            Binding::Keyword(keyword) if keyword.is_basic() => Binding::Keyword(keyword),
+            Binding::Macro(_) | Binding::Keyword(_)
                 if self.builder.procedure_depth > 0
                     && self.frontend.env(top).announced.contains(&identifier.name) =>
             {

@@ -36,8 +36,8 @@ pub(crate) struct Macro {
 enum MacroKind {
     Rules(Vec<Rule>),
     Identifier {
-        reference: Rule,
-        assignment: Option<Rule>,
+        reference: Box<Rule>,
+        assignment: Option<Box<Rule>>,
     },
     Procedure(Transformer),
     /// Made by `define-macro`.
@@ -84,7 +84,7 @@ impl Expander<'_> {
             MacroKind::Rules(rules) => self.apply_rules(rules, definition, keyword, form, step),
             MacroKind::Identifier { reference, assignment } => self.apply_identifier_rules(
                 reference,
-                assignment.as_ref(),
+                assignment.as_deref(),
                 definition,
                 keyword,
                 form,

@@ -86,7 +86,7 @@ impl Expander<'_> {
         let (words, env) = (Vocabulary::default(), it.env);
         if let [template] = it.operands {
             let anything = Syntax::symbol(Name::new("_"), it.place());
-            let reference = self.rule(&anything, template, words, env)?;
+            let reference = Box::new(self.rule(&anything, template, words, env)?);
             return Ok(MacroKind::Identifier { reference, assignment: None });
         }
         let [reference, assignment] = it.operands else { return it.malformed(self) };
@@ -97,8 +97,8 @@ impl Expander<'_> {
         let Some(("set!", [_, _])) = set.tagged() else { return it.malformed(self) };
         let set_words = Vocabulary { literals: &set.parts()[..1], ellipsis: None };
         Ok(MacroKind::Identifier {
-            reference: self.rule(name, value, words, env)?,
-            assignment: Some(self.rule(set, effect, set_words, env)?),
+            reference: Box::new(self.rule(name, value, words, env)?),
+            assignment: Some(Box::new(self.rule(set, effect, set_words, env)?)),
         })
     }
 
