@@ -1,26 +1,48 @@
 //! Error objects, and the signals by which Rust code asks for one to be raised.
 
+use crate::code::Address;
+use crate::stack::Record;
 use crate::state::Vm;
 use crate::value::{Kind, Object, Value};
+use segue_syntax::EnvId;
+use std::path::PathBuf;
 
 pub(crate) type Result<T> = std::result::Result<T, Box<Signal>>;
 
 /// Why a builtin has no value to return. No builtin calls into the interpreter, so whatever needs
 /// Scheme code to run is asked for with one of these.
-#[derive(Debug)]
 pub(crate) enum Signal {
     /// Raise a condition. The interpreter adds the name of the builtin as its "who".
     Error { kind: ErrorKind, message: String, irritants: Vec<Value> },
     /// Raise this object, as `raise` does.
     Raise(Value),
+    /// Raise the error for entering this shot record again.
+    Shot(Record),
     /// Leave the interpreter, for the machine to do something that needs the front end.
     Request(Request),
 }
 
-#[derive(Debug)]
 pub(crate) enum Request {
     /// End the program now with this exit code.
     Exit(i32),
+    /// End the program because nothing handles what was raised at `site`.
+    Uncaught {
+        raised: Value,
+        site: Address,
+    },
+    /// An environment that is not given is the program's top level.
+    Eval {
+        expression: Value,
+        environment: Option<EnvId>,
+    },
+    Load {
+        path: PathBuf,
+        environment: Option<EnvId>,
+    },
+    LoadRest(usize),
+    /// Make an environment from this list of import sets.
+    Environment(Value),
+    TopLevel,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +68,11 @@ impl Signal {
     #[cold]
     pub fn error(message: impl Into<String>, irritants: &[Value]) -> Box<Signal> {
         Signal::of_kind(ErrorKind::General, message, irritants)
+    }
+
+    #[cold]
+    pub fn shot(record: Record) -> Box<Signal> {
+        Box::new(Signal::Shot(record))
     }
 
     /// `expected` reads like "a pair".

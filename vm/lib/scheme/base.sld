@@ -8,7 +8,7 @@
          syntax-error let let* letrec letrec* let-values let*-values and or when unless cond case
          do parameterize guard cond-expand include include-ci)
    (only (segue runtime)
-         call-with-values dynamic-wind make-parameter raise-continuable with-exception-handler)
+         call-with-values dynamic-wind make-parameter with-exception-handler)
    (only (segue internal mapping) map for-each)
    (only (segue internal members) member assoc)
    (segue internal sequences)

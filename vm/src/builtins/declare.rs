@@ -13,6 +13,8 @@ pub(crate) struct Builtin {
     pub parameters: &'static [(&'static str, Presence)],
     pub least: usize,
     pub most: usize,
+    /// Whether it runs as the pending call and may change the stack: see `Transfer`.
+    pub transfers: bool,
     /// The caller has checked the count of arguments.
     pub body: fn(&mut Vm, &[Value]) -> Result<Value>,
 }
@@ -47,6 +49,7 @@ macro_rules! builtins {
                 $library,
                 concat!($($doc, "\n"),*),
                 &[$((stringify!($parameter), <$type as $crate::builtins::Parameter>::PRESENCE)),*],
+                false $(|| <$result as $crate::builtins::Outcome>::TRANSFERS)?,
                 |vm, mut _arguments| {
                     $(let $parameter = $crate::builtins::Parameter::take(&mut _arguments)?;)*
                     $crate::builtins::Outcome::into_result($function(vm $(, $parameter)*), vm)
@@ -64,6 +67,7 @@ impl Builtin {
         library: &'static str,
         documentation: &'static str,
         parameters: &'static [(&'static str, Presence)],
+        transfers: bool,
         body: fn(&mut Vm, &[Value]) -> Result<Value>,
     ) -> Builtin {
         let mut least = 0;
@@ -74,7 +78,7 @@ impl Builtin {
             Some((_, Presence::Rest)) => usize::MAX,
             _ => parameters.len(),
         };
-        Builtin { name, library, documentation, parameters, least, most, body }
+        Builtin { name, library, documentation, parameters, least, most, transfers, body }
     }
 
     #[inline(always)]
@@ -173,6 +177,8 @@ impl<'a> Parameter<'a> for &'a [Value] {
 
 /// A type that a builtin can return. `None` is false, and `()` is the unspecified value.
 pub(crate) trait Outcome {
+    const TRANSFERS: bool = false;
+
     fn into_result(self, vm: &mut Vm) -> Result<Value>;
 }
 
@@ -207,6 +213,8 @@ impl<T: Outcome> Outcome for Option<T> {
 }
 
 impl<T: Outcome> Outcome for Result<T> {
+    const TRANSFERS: bool = T::TRANSFERS;
+
     #[inline(always)]
     fn into_result(self, vm: &mut Vm) -> Result<Value> {
         self?.into_result(vm)

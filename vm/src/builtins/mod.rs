@@ -29,6 +29,9 @@ pub(crate) use declare::{
     Argument, Builtin, List, Outcome, Parameter, Presence, Procedure, arguments, builtins,
 };
 
+pub(crate) use records::instance_of;
+
+use crate::control;
 use crate::value::BuiltinId;
 use comparison::chain;
 use std::sync::LazyLock;
@@ -56,6 +59,11 @@ const GROUPS: &[&[Builtin]] = &[
     strings::BUILTINS,
     system::BUILTINS,
     vectors::BUILTINS,
+    control::continuations::BUILTINS,
+    control::dynamic::BUILTINS,
+    control::errors::BUILTINS,
+    control::evaluation::BUILTINS,
+    control::prompts::BUILTINS,
 ];
 
 /// Every builtin, in the order of their ids.
@@ -67,4 +75,8 @@ pub(crate) fn all() -> &'static [&'static Builtin] {
 
 pub(crate) fn builtin(id: BuiltinId) -> &'static Builtin {
     all()[id.0 as usize]
+}
+
+pub(crate) fn find(name: &str) -> Option<BuiltinId> {
+    all().iter().position(|builtin| builtin.name == name).map(|index| BuiltinId(index as u32))
 }

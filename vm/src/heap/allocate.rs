@@ -1,7 +1,7 @@
 //! Making objects. Each is whole before its maker returns.
 
 use super::{Heap, OutOfMemory};
-use crate::value::{Bytevector, Header, Kind, Object, Pair, Text, Value};
+use crate::value::{Bytevector, Closure, Header, Kind, Object, Pair, Text, Value};
 
 impl Heap {
     /// Uninitialised words in the nursery, if it has that many left.
@@ -34,13 +34,51 @@ impl Heap {
         }
     }
 
+    /// Uninitialised words in the old generation, for a segment that is likely to last.
+    pub fn allocate_old(&mut self, words: usize) -> *mut Value {
+        if self.old.used() + words > self.major_due {
+            self.due = self.nursery.start;
+            return self.allocate(words);
+        }
+        self.allocated += words as u64;
+        self.old.bump(words).unwrap_or_else(|| exhausted())
+    }
+
     #[inline(always)]
-    pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
-        let address = self.allocate(2);
+    pub fn try_cons(&mut self, car: Value, cdr: Value) -> Option<Value> {
+        let address = self.try_allocate(2)?;
         // SAFETY: both words were just allocated.
         unsafe {
-            address.cast::<[Value; 2]>().write([car, cdr]);
-            Pair::at(address).into()
+            address.write(car);
+            address.add(1).write(cdr);
+            Some(Pair::at(address).into())
+        }
+    }
+
+    #[inline(always)]
+    pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
+        self.try_cons(car, cdr).unwrap_or_else(|| exhausted())
+    }
+
+    /// The box of an assigned variable.
+    #[inline(always)]
+    pub fn try_box(&mut self, contents: Value) -> Option<Value> {
+        let address = self.try_allocate(2)?;
+        // SAFETY: both words were just allocated.
+        unsafe {
+            address.cast::<Header>().write(Header::new(Kind::Cell, 0, 1));
+            address.add(1).write(contents);
+            Some(Object::at(address).into())
+        }
+    }
+
+    /// A closure with no free variables, for the code at the machine address `entry`.
+    pub fn closure(&mut self, entry: usize, arity: u16) -> Value {
+        let address = self.header(Kind::Closure, arity, 1).address();
+        // SAFETY: the payload was just allocated.
+        unsafe {
+            address.add(1).cast::<usize>().write(entry);
+            Closure::at(address).into()
         }
     }
 

@@ -4,15 +4,22 @@
 //! and the interpreter collects at its next chance. So a builtin needs to root nothing.
 
 mod allocate;
+mod collect;
+mod image;
 mod space;
+mod survey;
 mod weak;
 
+pub(crate) use allocate::exhausted;
+pub(crate) use image::HeapImage;
 pub(crate) use space::{Reservation, Space};
 pub(crate) use weak::WeakTable;
 
+use crate::stack::Record;
 use crate::value::{Object, Pair, Value};
 
 const WORDS_PER_MIB: usize = 1 << 17;
+const NURSERY_WORDS: usize = 4 * WORDS_PER_MIB;
 
 /// Unwinds out of whatever filled the nursery to its very end, up to the loop that runs the program.
 pub(crate) struct OutOfMemory;
@@ -26,6 +33,16 @@ pub(crate) struct Heap {
     due: *mut Value,
     /// The most words that may be live.
     limit: usize,
+    nursery_size: usize,
+    /// The size of the old generation at which it is collected too.
+    major_due: usize,
+    /// The words that the last major collection kept, and how many of those were frames.
+    live: usize,
+    live_stack: usize,
+    /// The words allocated before the nursery was last emptied.
+    allocated: u64,
+    /// Old records whose fields or frames may hold young values.
+    remembered_records: Vec<Record>,
     /// Old slots that may hold young values.
     remembered: Vec<*mut Value>,
     hash_codes: WeakTable,
@@ -41,14 +58,23 @@ pub(crate) struct Heap {
 impl Heap {
     pub fn new(limit_mib: usize) -> std::io::Result<Heap> {
         let limit = limit_mib * WORDS_PER_MIB;
-        let reservation = Reservation::new(5 * limit)?;
-        let nursery = reservation.space(4 * limit, limit);
+        // A semispace takes an old generation somewhat over the limit, and a full nursery.
+        let semispace = 3 * limit;
+        let reservation = Reservation::new(2 * semispace + limit)?;
+        let nursery = reservation.space(2 * semispace, limit);
+        let nursery_size = NURSERY_WORDS.min(limit / 8);
         Ok(Heap {
             nursery,
-            old: reservation.space(0, 2 * limit),
-            spare: reservation.space(2 * limit, 2 * limit),
-            due: nursery.start,
+            old: reservation.space(0, semispace),
+            spare: reservation.space(semispace, semispace),
+            due: nursery.start.wrapping_add(nursery_size),
             limit,
+            nursery_size,
+            major_due: 4 * nursery_size,
+            live: 0,
+            live_stack: 0,
+            allocated: 0,
+            remembered_records: Vec::new(),
             remembered: Vec::new(),
             hash_codes: WeakTable::default(),
             hash_counter: 0,
@@ -56,6 +82,41 @@ impl Heap {
             dead_resources: Vec::new(),
             reservation,
         })
+    }
+
+    #[inline(always)]
+    pub fn is_due(&self) -> bool {
+        self.nursery.next >= self.due
+    }
+
+    /// Whether what the last major collection kept, with `outside` more bytes, is too much.
+    pub fn is_over_limit(&self, outside: usize) -> bool {
+        self.live + outside / 8 > self.limit
+    }
+
+    pub fn limit_mib(&self) -> usize {
+        self.limit / WORDS_PER_MIB
+    }
+
+    /// Whether most of what the last major collection kept was frames.
+    pub fn is_mostly_stack(&self) -> bool {
+        self.live_stack > self.live / 2
+    }
+
+    pub fn old_words(&self) -> usize {
+        self.old.used()
+    }
+
+    pub fn bytes_allocated(&self) -> u64 {
+        (self.allocated + self.nursery.used() as u64) * 8
+    }
+
+    /// The write barrier for a record's fields and frames.
+    #[inline(always)]
+    pub fn remember_record(&mut self, record: Record) {
+        if !self.points_young(record.into()) && !record.remembered.replace(true) {
+            self.remembered_records.push(record);
+        }
     }
 
     #[inline(always)]

@@ -113,7 +113,7 @@ impl From<io::Error> for Reply {
 }
 
 /// The system's description of `error`, fit for the middle of a sentence.
-fn cause(error: &io::Error) -> String {
+pub(crate) fn cause(error: &io::Error) -> String {
     let mut text = error.to_string();
     text.truncate(text.find(" (os error").unwrap_or(text.len()));
     if let Some(initial) = text.get_mut(..1) {

@@ -12,6 +12,7 @@
 //! | `101` | any other object                                                         |
 //! | `111` | never a value: an object's header, so a scan can tell objects from pairs |
 
+mod arithmetic;
 mod object;
 mod views;
 
@@ -56,6 +57,8 @@ impl Value {
     pub const EOF: Value = Value::immediate(CONSTANT_BYTE, 4);
     /// What a variable holds before its definition has run. A program never sees it.
     pub const UNDEFINED: Value = Value::immediate(CONSTANT_BYTE, 5);
+    /// The tag of the prompts that `reset` makes. A program never sees this either.
+    pub const RESET_TAG: Value = Value::immediate(CONSTANT_BYTE, 6);
 
     pub const FIXNUM_MAX: i64 = i64::MAX >> 2;
     pub const FIXNUM_MIN: i64 = i64::MIN >> 2;
@@ -78,6 +81,13 @@ impl Value {
     /// If `bits` has a pointer's tag, it must point at a live object of that sort.
     #[inline(always)]
     pub const unsafe fn from_bits(bits: u64) -> Value {
+        Value(bits)
+    }
+
+    /// For `Immediate`, which has checked that `bits` are no pointer.
+    #[inline(always)]
+    pub fn from_immediate_bits(bits: u64) -> Value {
+        debug_assert!(!Value(bits).is_pointer());
         Value(bits)
     }
 

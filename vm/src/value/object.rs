@@ -26,6 +26,8 @@ pub(crate) enum Kind {
     /// See `builtins::hash_tables`.
     HashTable,
     Port,
+    /// The number of an environment of the front end's.
+    Environment,
     /// A binding in the dynamic environment: see `stack::extent`.
     Extent,
     /// A parameter object: see `stack::extent`.

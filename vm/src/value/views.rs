@@ -42,6 +42,16 @@ impl Value {
         (self.0.wrapping_sub(tag) & TAG_MASK == 0).then_some(self)
     }
 
+    #[inline(always)]
+    pub fn car(self) -> Option<Value> {
+        self.as_pair().map(Pair::car)
+    }
+
+    #[inline(always)]
+    pub fn cdr(self) -> Option<Value> {
+        self.as_pair().map(Pair::cdr)
+    }
+
     /// The elements of a list, up to whatever ends it. It never ends if the list is circular.
     pub fn elements(self) -> impl Iterator<Item = Value> + Clone {
         std::iter::successors(self.as_pair(), |pair| pair.cdr().as_pair()).map(Pair::car)

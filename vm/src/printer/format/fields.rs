@@ -7,9 +7,9 @@ use crate::number::{self, Number, Real, real};
 use crate::printer::{Style, print};
 use crate::state::Vm;
 use crate::value::Value;
+use dashu::base::{Sign, UnsignedAbs};
 use dashu::integer::IBig;
 use dashu::rational::RBig;
-use dashu::base::{Sign, UnsignedAbs};
 
 pub(super) const LETTERS: &str = "aswcdboxrfe$";
 

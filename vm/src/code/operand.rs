@@ -1,0 +1,170 @@
+//! The kinds of operand that an instruction can have.
+
+use crate::value::Value;
+use segue_syntax::ir::GlobalId;
+
+/// A word of the current frame, counted from the frame pointer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Slot(pub u16);
+
+impl Slot {
+    /// Slot 0 is the return address, and the arguments follow this one.
+    pub const CLOSURE: Slot = Slot(1);
+    pub const FIRST_ARGUMENT: Slot = Slot(2);
+
+    pub fn plus(self, count: u16) -> Slot {
+        Slot(self.0 + count)
+    }
+}
+
+/// An instruction's index among all the code of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Address(pub u32);
+
+impl Address {
+    /// The underflow handler. No program's text lies there, so it also stands for "nowhere".
+    pub(crate) const UNDERFLOW: Address = Address(1);
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub(crate) fn plus(self, count: i32) -> Address {
+        Address(self.0.wrapping_add_signed(count))
+    }
+}
+
+/// A jump's distance from the instruction after it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Near(pub i16);
+
+/// Like [`Near`], where the instruction has room for more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Far(pub i32);
+
+/// An index into the table of constants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ConstantId(pub u32);
+
+/// An index into the table of holes: which slots below a frame's size hold no value yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Holes(pub u32);
+
+impl Holes {
+    pub const NONE: Holes = Holes(0);
+}
+
+/// A value that is no pointer and whose bits fit `T`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Immediate<T>(T);
+
+impl<T: Copy + TryFrom<i64> + Into<i64>> Immediate<T> {
+    pub fn new(value: Value) -> Option<Self> {
+        T::try_from(value.bits() as i64).ok().filter(|_| !value.is_pointer()).map(Immediate)
+    }
+
+    #[inline(always)]
+    pub fn bits(self) -> i64 {
+        self.0.into()
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> Value {
+        Value::from_immediate_bits(self.bits() as u64)
+    }
+}
+
+/// An operand, as the disassembler sees it.
+pub(crate) enum Shown {
+    Slot(Slot),
+    Number(u32),
+    Flag(bool),
+    Jump(i32),
+    Address(Address),
+    Value(Value),
+    Constant(ConstantId),
+    Global(GlobalId),
+    Holes(Holes),
+}
+
+pub(crate) trait Operand {
+    fn shown(&self) -> Shown;
+
+    /// Sets the distance if this is a jump's, and says whether that fits.
+    fn aim(&mut self, _distance: i32) -> bool {
+        true
+    }
+
+    fn rename_global(&mut self, _global: GlobalId) {}
+}
+
+macro_rules! plain_operands {
+    ($($type:ty => |$it:ident| $shown:expr;)*) => {$(
+        impl Operand for $type {
+            fn shown(&self) -> Shown {
+                let $it = *self;
+                $shown
+            }
+        }
+    )*};
+}
+
+plain_operands! {
+    Slot => |slot| Shown::Slot(slot);
+    u8 => |n| Shown::Number(n.into());
+    u16 => |n| Shown::Number(n.into());
+    u32 => |n| Shown::Number(n);
+    bool => |flag| Shown::Flag(flag);
+    Address => |address| Shown::Address(address);
+    Immediate<i16> => |immediate| Shown::Value(immediate.value());
+    Immediate<i32> => |immediate| Shown::Value(immediate.value());
+    ConstantId => |constant| Shown::Constant(constant);
+    Holes => |holes| Shown::Holes(holes);
+    ShortSymbol => |symbol| Shown::Value(symbol.value());
+}
+
+/// One of the first 65,536 symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ShortSymbol(u16);
+
+impl ShortSymbol {
+    pub fn new(value: Value) -> Option<ShortSymbol> {
+        value.as_symbol()?.0.try_into().ok().map(ShortSymbol)
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> Value {
+        crate::value::Symbol(self.0.into()).into()
+    }
+}
+
+impl Operand for GlobalId {
+    fn shown(&self) -> Shown {
+        Shown::Global(*self)
+    }
+
+    fn rename_global(&mut self, global: GlobalId) {
+        *self = global;
+    }
+}
+
+impl Operand for Near {
+    fn shown(&self) -> Shown {
+        Shown::Jump(self.0.into())
+    }
+
+    fn aim(&mut self, distance: i32) -> bool {
+        distance.try_into().map(|distance| self.0 = distance).is_ok()
+    }
+}
+
+impl Operand for Far {
+    fn shown(&self) -> Shown {
+        Shown::Jump(self.0)
+    }
+
+    fn aim(&mut self, distance: i32) -> bool {
+        self.0 = distance;
+        true
+    }
+}

@@ -1,0 +1,71 @@
+//! What the compiler remembers about a procedure for tools: its span and scope tables.
+
+use super::Address;
+use segue_syntax::Name;
+use segue_syntax::source::Span;
+use std::ops::Range;
+
+#[derive(Debug)]
+pub struct Procedure {
+    pub name: Option<Name>,
+    pub kind: ProcedureKind,
+    pub span: Span,
+    pub code: Range<Address>,
+    /// The most slots that its frame takes.
+    pub frame_size: u16,
+    /// In the order that they come into scope. Their ranges nest.
+    pub variables: Vec<Variable>,
+    /// In the order of their addresses, and outermost first at one address.
+    pub expressions: Vec<ExpressionStart>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProcedureKind {
+    Lambda,
+    /// Made up by a derived form, as the body of a `guard` is. It has the name of the procedure
+    /// that it is written in.
+    Synthetic,
+    /// One top-level form.
+    TopLevel,
+}
+
+impl Procedure {
+    /// What a backtrace calls it.
+    pub fn label(&self) -> &str {
+        match (&self.name, self.kind) {
+            (Some(name), _) => name.as_str(),
+            (None, ProcedureKind::Lambda) => "lambda",
+            (None, _) => "top level",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Name,
+    /// The identifier that binds it.
+    pub span: Span,
+    pub home: Home,
+    /// Whether its home holds a box with the value, as it does for an assigned variable.
+    pub boxed: bool,
+    pub parameter: bool,
+    /// The instructions at which it can be read.
+    pub scope: Range<Address>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Home {
+    /// A slot of the frame.
+    Slot(u16),
+    /// A free variable of the frame's closure.
+    Free(u16),
+}
+
+/// The instruction with which the evaluation of an expression begins.
+#[derive(Clone, Copy, Debug)]
+pub struct ExpressionStart {
+    pub address: Address,
+    pub span: Span,
+    /// The macro use that it came from, if a template wrote it.
+    pub macro_use: Option<Span>,
+}

@@ -1,0 +1,135 @@
+//! Lets a program redefine an imported name, `car` included, in code that is already compiled.
+//!
+//! The compiler notes each use of an import by top-level code. When the program takes the name for
+//! itself, an instruction that names the import is renamed, and an inlined primitive is replaced by
+//! a jump to a stub that makes a real call. Until then neither costs anything.
+
+use super::{Address, Code, Far, Hole, Immediate, Input, Instruction, Site, Slot};
+use rustc_hash::{FxHashMap, FxHashSet};
+use segue_syntax::ir::GlobalId;
+use std::sync::Arc;
+
+#[derive(Clone, Default)]
+pub(super) struct Imports {
+    /// By the program's own variable of that name.
+    uses: FxHashMap<GlobalId, Vec<ImportUse>>,
+    taken: FxHashSet<GlobalId>,
+}
+
+#[derive(Clone)]
+pub(crate) enum ImportUse {
+    Operand(Address),
+    Inlined(Arc<InlinedCall>),
+}
+
+/// A global that code refers to, and the variable that would take its place.
+#[derive(Clone, Copy)]
+pub(crate) struct Callee {
+    pub global: GlobalId,
+    pub own: Option<GlobalId>,
+}
+
+/// Instructions that stand for a call, from just after its arguments are evaluated.
+pub(crate) struct InlinedCall {
+    pub start: Address,
+    pub end: Address,
+    /// The first takes `inputs`, and each other the result before it, as in `(not (pair? x))`.
+    pub callees: Vec<Callee>,
+    pub inputs: Vec<Input>,
+    pub sequel: Sequel<Address>,
+}
+
+/// What becomes of an expression's value.
+#[derive(Clone, Copy)]
+pub(crate) enum Sequel<Target> {
+    Discard,
+    /// The slot is written last of all, so the expression may still read it.
+    Store(Slot),
+    Return,
+    /// Jump if its truth is `when`, and otherwise go on.
+    Jump {
+        when: bool,
+        to: Target,
+    },
+}
+
+impl Code {
+    pub fn note_import_use(&mut self, own: GlobalId, import_use: ImportUse) {
+        self.tables_mut().imports.uses.entry(own).or_default().push(import_use);
+    }
+
+    /// Whether the program has defined or assigned `own`.
+    pub fn is_taken(&self, own: GlobalId) -> bool {
+        self.tables.imports.taken.contains(&own)
+    }
+
+    /// Makes every use of the import that `own` shadows use `own`.
+    pub fn take_over(&mut self, own: GlobalId) {
+        let imports = &mut self.tables_mut().imports;
+        imports.taken.insert(own);
+        for import_use in imports.uses.remove(&own).unwrap_or_default() {
+            match import_use {
+                ImportUse::Operand(address) => {
+                    let mut instruction = *self.instruction(address);
+                    instruction.for_each_operand(|_, operand| operand.rename_global(own));
+                    self.replace(address, instruction);
+                }
+                ImportUse::Inlined(call) => {
+                    let to = Far(self.end().0 as i32 - call.start.0 as i32 - 1);
+                    self.push_stub(&call);
+                    self.replace(call.start, Instruction::Jump { to });
+                }
+            }
+        }
+    }
+
+    fn push_stub(&mut self, call: &InlinedCall) {
+        let site = *self.site(call.start);
+        let base = site.top;
+        let frame_size = self.procedure_at(call.start).map_or(0, |procedure| procedure.frame_size);
+        let size = frame_size.max(base.0 + 3 + call.inputs.len() as u16);
+        let holes = self.intern_hole(Hole { start: base.0, length: 2, below: site.holes });
+        let with_arguments =
+            |count: usize| Site { top: base.plus(2 + count as u16), holes, ..site };
+        let with_result = Site { top: base.plus(1), ..site };
+
+        self.push(Instruction::Reserve { size }, site);
+        let result = [Input::Slot(base)];
+        for (index, callee) in call.callees.iter().enumerate() {
+            let inputs = if index == 0 { &call.inputs[..] } else { &result };
+            for (position, &input) in inputs.iter().enumerate() {
+                let dst = base.plus(2 + position as u16);
+                let site = if index == 0 { with_arguments(position) } else { with_result };
+                self.push(input.load(dst), site);
+            }
+            let global = callee.own.filter(|&own| self.is_taken(own)).unwrap_or(callee.global);
+            let (count, calling) = (inputs.len() as u8, with_arguments(inputs.len()));
+            if index + 1 == call.callees.len() && matches!(call.sequel, Sequel::Return) {
+                return self.push(Instruction::TailCallGlobal { count, base, global }, calling);
+            }
+            self.push(Instruction::CallGlobal { count, base, global }, calling);
+            self.push(Instruction::Frame { size: base.0, holes: site.holes }, site);
+            self.push(Instruction::Reserve { size }, with_result);
+        }
+        match call.sequel {
+            Sequel::Store(dst) => self.push(Instruction::Move { dst, src: base }, with_result),
+            Sequel::Jump { when, to } => {
+                self.push_jump(Instruction::If { when, a: base, to: Far(0) }, to, with_result);
+            }
+            Sequel::Discard | Sequel::Return => {}
+        }
+        self.push_jump(Instruction::Jump { to: Far(0) }, call.end, with_result);
+    }
+}
+
+impl Input {
+    pub fn load(self, dst: Slot) -> Instruction {
+        match self {
+            Input::Slot(src) => Instruction::Move { dst, src },
+            Input::Literal(value) => {
+                let value = Immediate::new(value).expect("a literal input is small");
+                Instruction::LoadImmediate { dst, value }
+            }
+        }
+    }
+}

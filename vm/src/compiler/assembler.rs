@@ -1,0 +1,219 @@
+//! One procedure's code while it is being made: its instructions, labels and slots.
+
+use crate::code::{
+    Address, Callee, Code, ExpressionStart, Far, Hole, Holes, ImportUse, InlinedCall, Input,
+    Instruction, Sequel, Site, Slot, Variable,
+};
+use crate::stack::SLOP;
+use segue_syntax::source::Span;
+use std::sync::Arc;
+
+/// Leaves room above the last slot for the frames of stubs.
+pub(super) const MAX_SLOTS: u16 = 65_000;
+
+#[derive(Clone, Copy)]
+pub(super) struct Label(usize);
+
+/// What a procedure turned out to need. It is assembled again if that is more than was assumed.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Needs {
+    /// The size of a frame that is larger than the slop, and so must be reserved.
+    pub reserve: Option<u16>,
+    /// Whether some jump is too long for `Near`.
+    pub far: bool,
+}
+
+/// The slots in use, to go back to when an expression is done with its temporaries.
+#[derive(Clone, Copy)]
+pub(super) struct Level {
+    pub top: Slot,
+    holes: Holes,
+}
+
+/// An [`InlinedCall`] whose target may not be placed yet.
+pub(super) struct PendingCall {
+    pub start: Address,
+    pub end: Address,
+    pub callees: Vec<Callee>,
+    pub inputs: Vec<Input>,
+    pub sequel: Sequel<Label>,
+}
+
+pub(super) struct Assembler {
+    start: Address,
+    pub needs: Needs,
+    words: Vec<(Instruction, Site)>,
+    labels: Vec<Option<Address>>,
+    jumps: Vec<(Address, Label)>,
+    pub level: Level,
+    highest: Slot,
+    /// Whether control can arrive at the next instruction.
+    reachable: bool,
+    /// The expression that instructions are now made for.
+    pub span: Span,
+    pub variables: Vec<Variable>,
+    pub expressions: Vec<ExpressionStart>,
+    pub import_operands: Vec<(Address, Callee)>,
+    pub inlined_calls: Vec<PendingCall>,
+}
+
+impl Assembler {
+    pub fn new(start: Address, span: Span, needs: Needs) -> Assembler {
+        Assembler {
+            start,
+            needs,
+            words: Vec::new(),
+            labels: Vec::new(),
+            jumps: Vec::new(),
+            level: Level { top: Slot::FIRST_ARGUMENT, holes: Holes::NONE },
+            highest: Slot::FIRST_ARGUMENT,
+            reachable: true,
+            span,
+            variables: Vec::new(),
+            expressions: Vec::new(),
+            import_operands: Vec::new(),
+            inlined_calls: Vec::new(),
+        }
+    }
+
+    pub fn here(&self) -> Address {
+        self.start.plus(self.words.len() as i32)
+    }
+
+    pub fn top(&self) -> Slot {
+        self.level.top
+    }
+
+    /// Counts the top slot as live from the next instruction on.
+    pub fn claim(&mut self) -> Slot {
+        let slot = self.level.top;
+        self.level.top = slot.plus(1).min(Slot(MAX_SLOTS));
+        self.highest = self.highest.max(self.level.top);
+        slot
+    }
+
+    /// Sets `length` slots aside without counting them as live.
+    pub fn skip(&mut self, length: u16, code: &mut Code) {
+        let Level { top, holes } = self.level;
+        self.level.holes = code.intern_hole(Hole { start: top.0, length, below: holes });
+        for _ in 0..length {
+            self.claim();
+        }
+    }
+
+    /// One more than the slots in use: the last holds a result or an interrupt's return address.
+    pub fn frame_size(&self) -> u16 {
+        self.highest.0 + 1
+    }
+
+    pub fn emit(&mut self, instruction: Instruction) {
+        use Instruction::*;
+        let Level { top, holes } = self.level;
+        self.words.push((instruction, Site { span: self.span, origin: self.here(), holes, top }));
+        self.reachable = !matches!(
+            instruction,
+            Jump { .. }
+                | Loop { .. }
+                | MoveLoop { .. }
+                | Return { .. }
+                | ReturnImmediate { .. }
+                | TailCall { .. }
+                | TailCallGlobal { .. }
+        );
+    }
+
+    /// Ends a call whose frame began at `level`. The result is then the top slot in use.
+    pub fn return_point(&mut self, level: Level) {
+        let (span, origin) = (self.span, self.here().plus(-1));
+        let Level { top, holes } = level;
+        let frame = Instruction::Frame { size: top.0, holes };
+        self.words.push((frame, Site { span, origin, holes, top }));
+        self.level = level;
+        self.claim();
+        self.reserve();
+    }
+
+    /// A frame can come back in a smaller segment, so this follows the entry and each return point.
+    pub fn reserve(&mut self) {
+        if let Some(size) = self.needs.reserve {
+            self.emit(Instruction::Reserve { size });
+        }
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels.push(None);
+        Label(self.labels.len() - 1)
+    }
+
+    pub fn place(&mut self, label: Label) {
+        self.labels[label.0] = Some(self.here());
+        self.reachable = true;
+    }
+
+    pub fn emit_to(&mut self, instruction: Instruction, label: Label) {
+        self.jumps.push((self.here(), label));
+        self.emit(instruction);
+    }
+
+    /// Jumps to `label`, keeping live the value that `sequel` has stored.
+    pub fn jump(&mut self, label: Label, sequel: Sequel<Label>) {
+        let level = self.level;
+        if matches!(sequel, Sequel::Store(dst) if dst == level.top) {
+            self.claim();
+        }
+        if self.reachable {
+            self.emit_to(Instruction::Jump { to: Far(0) }, label);
+        }
+        self.level = level;
+    }
+
+    /// Emits `test(when)`, a jump with a `Near` target, so that it reaches `label` in any case.
+    pub fn branch(&mut self, test: impl Fn(bool) -> Instruction, when: bool, label: Label) {
+        if !self.needs.far {
+            return self.emit_to(test(when), label);
+        }
+        let past = self.label();
+        self.emit_to(test(!when), past);
+        self.emit_to(Instruction::Jump { to: Far(0) }, label);
+        self.place(past);
+    }
+
+    fn target(&self, label: Label) -> Address {
+        self.labels[label.0].expect("each label that is jumped to is placed")
+    }
+
+    /// Aims the jumps, and returns what the code needs.
+    pub fn resolve(&mut self) -> Needs {
+        let size = self.frame_size();
+        let mut needs = Needs { reserve: (size as usize > SLOP).then_some(size), ..self.needs };
+        for &(from, label) in &self.jumps {
+            let distance = self.target(label).0 as i32 - from.0 as i32 - 1;
+            needs.far |= !self.words[from.index() - self.start.index()].0.aim(distance);
+        }
+        needs
+    }
+
+    pub fn install(&mut self, code: &mut Code) {
+        for &(instruction, site) in &self.words {
+            code.push(instruction, site);
+        }
+        for &(address, callee) in &self.import_operands {
+            if let Some(own) = callee.own {
+                code.note_import_use(own, ImportUse::Operand(address));
+            }
+        }
+        for call in std::mem::take(&mut self.inlined_calls) {
+            let PendingCall { start, end, callees, inputs, sequel } = call;
+            let sequel = match sequel {
+                Sequel::Jump { when, to } => Sequel::Jump { when, to: self.target(to) },
+                Sequel::Store(dst) => Sequel::Store(dst),
+                Sequel::Discard => Sequel::Discard,
+                Sequel::Return => Sequel::Return,
+            };
+            let call = Arc::new(InlinedCall { start, end, callees, inputs, sequel });
+            for own in call.callees.iter().filter_map(|callee| callee.own) {
+                code.note_import_use(own, ImportUse::Inlined(call.clone()));
+            }
+        }
+    }
+}

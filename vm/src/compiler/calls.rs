@@ -1,0 +1,66 @@
+//! Procedure calls.
+//!
+//! The caller builds the callee's frame on top of its own: a slot for the return address, one for
+//! the procedure, then the arguments. The result comes back in the first of these.
+
+use super::{Compiler, Sequel};
+use crate::code::Instruction;
+use segue_syntax::ir::{ExprId, ExprKind};
+
+impl Compiler<'_> {
+    pub(super) fn call(
+        &mut self,
+        id: ExprId,
+        operator: ExprId,
+        operands: &[ExprId],
+        sequel: Sequel,
+    ) {
+        if let Some(inlined) = self.analysis.inlined(id) {
+            return self.inline(inlined, sequel);
+        }
+        if let ExprKind::Local(name) = self.unit[operator].kind
+            && let Some(&target) = self.loops.get(&name)
+        {
+            return self.repeat(target, operands);
+        }
+        if !self.primitive(operator, operands, sequel) {
+            self.plain_call(operator, operands, sequel);
+        }
+    }
+
+    pub(super) fn plain_call(&mut self, operator: ExprId, operands: &[ExprId], sequel: Sequel) {
+        let level = self.code.level;
+        let base = level.top;
+        let tail = matches!(sequel, Sequel::Return);
+        let global = self.global(operator).zip(u8::try_from(operands.len()).ok());
+        let instruction = if let Some((callee, count)) = global {
+            self.code.skip(2, &mut self.vm.code);
+            self.arguments(operands);
+            self.code.import_operands.push((self.code.here(), callee));
+            match (tail, callee.global) {
+                (true, global) => Instruction::TailCallGlobal { count, base, global },
+                (false, global) => Instruction::CallGlobal { count, base, global },
+            }
+        } else {
+            let variable = self.variable_slot(operator);
+            self.code.skip(if variable.is_some() { 2 } else { 1 }, &mut self.vm.code);
+            let callee = variable.unwrap_or_else(|| self.push(operator));
+            self.arguments(operands);
+            match (tail, operands.len() as u16) {
+                (true, count) => Instruction::TailCall { base, count, callee },
+                (false, count) => Instruction::Call { base, count, callee },
+            }
+        };
+        self.code.emit(instruction);
+        if !tail {
+            self.code.return_point(level);
+            self.deliver(base, sequel);
+        }
+    }
+
+    fn arguments(&mut self, operands: &[ExprId]) {
+        for &operand in operands {
+            self.push(operand);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Compiles core forms to register bytecode.
+//!
+//! Slots are handed out like a stack, and a variable keeps its slot for its whole scope, so a
+//! debugger can always read it. Each expression is compiled for a [`Sequel`], which says what
+//! becomes of its value. Inner lambdas are compiled first, so that their addresses are known.
+
+mod analysis;
+mod assembler;
+mod bindings;
+mod calls;
+mod expression;
+mod primitives;
+
+use crate::code::{
+    Address, ConstantId, Far, Home, Instruction, MAX_INSTRUCTIONS, Procedure, ProcedureKind, Slot,
+};
+use crate::state::Vm;
+use crate::value::{Closure, Value};
+use analysis::{Analysis, ClosureFacts};
+use assembler::{Assembler, Label, MAX_SLOTS, Needs};
+use rustc_hash::FxHashMap;
+use segue_syntax::diagnostic::Diagnostic;
+use segue_syntax::ir::{ExprId, ExprKind, GlobalId, Lambda, LocalId, Unit};
+use segue_syntax::source::Span;
+use segue_syntax::{Frontend, Name};
+
+type Sequel = crate::code::Sequel<Label>;
+
+/// Whether a unit's last call is a tail call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Position {
+    /// As `eval` requires.
+    Tail,
+    /// Keeps a frame for the form, so that every backtrace reaches the program's own text.
+    TopLevel,
+}
+
+/// Compiles `unit` to a procedure of no arguments. This never collects.
+pub(crate) fn compile(
+    vm: &mut Vm,
+    frontend: &Frontend,
+    unit: &Unit,
+    position: Position,
+) -> Result<Value, Diagnostic> {
+    vm.roots.add_globals(frontend);
+    let taken = take_over_imports(vm, frontend, unit);
+    let analysis = Analysis::of(unit);
+    let span = unit[unit.root].span;
+    let mut compiler = Compiler {
+        code: Assembler::new(vm.code.end(), span, Needs::default()),
+        vm,
+        unit,
+        analysis: &analysis,
+        closure: None,
+        slots: vec![None; unit.locals.len()],
+        loops: FxHashMap::default(),
+        constants: FxHashMap::default(),
+        lambdas: FxHashMap::default(),
+    };
+    for closure in &analysis.closures {
+        compiler.lambda(closure)?;
+    }
+    compiler.closure = None;
+    let entry = compiler.procedure(None, ProcedureKind::TopLevel, span, |this| {
+        this.code.reserve();
+        for &(library, own) in &taken {
+            this.scope(|this| {
+                this.code.emit(Instruction::LoadGlobal { dst: this.code.top(), global: library });
+                let src = this.code.claim();
+                this.code.emit(Instruction::DefineGlobal { src, global: own });
+            });
+        }
+        if position == Position::Tail {
+            return this.expression(unit.root, Sequel::Return);
+        }
+        let src = this.push(unit.root);
+        this.code.emit(Instruction::Return { src });
+    })?;
+    Ok(vm.heap.closure(vm.code.pointer(entry) as usize, 0))
+}
+
+/// Hands the program the imported names that `unit` defines or assigns, and returns each import
+/// with the variable that takes its place. That starts out with the import's value.
+fn take_over_imports(vm: &mut Vm, frontend: &Frontend, unit: &Unit) -> Vec<(GlobalId, GlobalId)> {
+    let mut taken = Vec::new();
+    for expr in &unit.exprs {
+        if let ExprKind::Define(own, _) | ExprKind::SetGlobal(own, _) = expr.kind
+            && let Some(library) = frontend.global(own).shadows
+            && !vm.code.is_taken(own)
+        {
+            vm.code.take_over(own);
+            taken.push((library, own));
+        }
+    }
+    taken
+}
+
+/// Runs `body` with room to recur on the nesting of a program.
+fn deeper<T>(body: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(64 << 10, 4 << 20, body)
+}
+
+struct Compiler<'a> {
+    vm: &'a mut Vm,
+    unit: &'a Unit,
+    analysis: &'a Analysis<'a>,
+    /// The procedure being compiled, and what it captures.
+    code: Assembler,
+    closure: Option<&'a ClosureFacts>,
+    /// Where each local is, in the frame of the procedure that binds it.
+    slots: Vec<Option<Slot>>,
+    loops: FxHashMap<LocalId, bindings::Loop<'a>>,
+    constants: FxHashMap<ExprId, ConstantId>,
+    lambdas: FxHashMap<ExprId, CompiledLambda<'a>>,
+}
+
+#[derive(Clone, Copy)]
+struct CompiledLambda<'a> {
+    entry: Address,
+    arity: u16,
+    free: &'a [LocalId],
+}
+
+impl<'a> Compiler<'a> {
+    fn procedure(
+        &mut self,
+        name: Option<Name>,
+        kind: ProcedureKind,
+        span: Span,
+        body: impl Fn(&mut Self),
+    ) -> Result<Address, Diagnostic> {
+        let start = self.vm.code.end();
+        let mut needs = Needs::default();
+        loop {
+            self.code = Assembler::new(start, span, needs);
+            body(self);
+            if std::mem::replace(&mut needs, self.code.resolve()) == needs {
+                break;
+            }
+        }
+        let frame_size = self.code.frame_size();
+        let captures = self.closure.map_or(0, |closure| closure.free.len());
+        if frame_size > MAX_SLOTS || captures > MAX_SLOTS as usize {
+            let message =
+                format!("this needs more than {MAX_SLOTS} variables and arguments at once");
+            return Err(Diagnostic::error("syntax", span, message));
+        }
+        if self.code.here().index() > MAX_INSTRUCTIONS {
+            let message = format!("the program has compiled over {MAX_INSTRUCTIONS} instructions");
+            return Err(Diagnostic::error("syntax", span, message));
+        }
+        self.code.install(&mut self.vm.code);
+        self.vm.code.add_procedure(Procedure {
+            name,
+            kind,
+            span,
+            code: start..self.code.here(),
+            frame_size,
+            variables: std::mem::take(&mut self.code.variables),
+            expressions: std::mem::take(&mut self.code.expressions),
+        });
+        Ok(start)
+    }
+
+    fn lambda(&mut self, closure: &'a ClosureFacts) -> Result<(), Diagnostic> {
+        let expr = &self.unit[closure.lambda];
+        let ExprKind::Lambda(lambda) = &expr.kind else { unreachable!("only lambdas are closed") };
+        let arity = match &lambda.clauses[..] {
+            [clause] if clause.rest.is_none() => clause.required.len() as u16,
+            _ => Closure::VARIADIC,
+        };
+        let made_up = expr.synthetic && lambda.name.is_none();
+        let kind = if made_up { ProcedureKind::Synthetic } else { ProcedureKind::Lambda };
+        let name = if made_up { closure.written_in.clone() } else { lambda.name.clone() };
+        self.closure = Some(closure);
+        let entry = self.procedure(name, kind, expr.span, |this| {
+            let captured = closure.free.iter().zip(0..=u16::MAX);
+            let captured = captured.map(|(&local, index)| (local, Home::Free(index)));
+            captured.for_each(|(local, home)| this.describe(local, home, false));
+            this.clauses(lambda, arity == Closure::VARIADIC);
+            this.end_scopes(0);
+        })?;
+        self.lambdas.insert(closure.lambda, CompiledLambda { entry, arity, free: &closure.free });
+        Ok(())
+    }
+
+    fn clauses(&mut self, lambda: &Lambda, variadic: bool) {
+        let bodies: Vec<Label> = lambda.clauses.iter().map(|_| self.code.label()).collect();
+        if variadic {
+            for (clause, &label) in lambda.clauses.iter().zip(&bodies) {
+                let (rest, required) = (clause.rest.is_some(), clause.required.len() as u16);
+                self.code.emit_to(Instruction::Clause { rest, required, body: Far(0) }, label);
+            }
+            self.code.emit(Instruction::EndClauses {});
+        }
+        for (clause, label) in lambda.clauses.iter().zip(bodies) {
+            self.scope(|this| {
+                this.code.place(label);
+                let parameters = || clause.required.iter().chain(&clause.rest).copied();
+                let slots: Vec<Slot> = parameters().map(|_| this.code.claim()).collect();
+                this.bind_all(parameters().zip(slots), true);
+                this.expression(clause.body, Sequel::Return);
+            });
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Carries a pending call or a return through to the next instruction that can run.
+
+use super::registers::Registers;
+use super::{Exit, Flow};
+use crate::builtins::Outcome;
+use crate::code::Instruction;
+use crate::condition::{Result, Signal};
+use crate::stack::{Origin, SliceKind, Status};
+use crate::state::Vm;
+use crate::value::{Closure, Value};
+
+/// What becomes of the pending call.
+#[derive(Clone, Copy)]
+pub(crate) enum Transfer {
+    /// It is made, with the procedure and arguments that are in its frame.
+    Call,
+    Return(Value),
+}
+
+/// A builtin that returns one of these runs as the pending call, and may change the stack.
+impl Outcome for Transfer {
+    const TRANSFERS: bool = true;
+
+    #[inline(always)]
+    fn into_result(self, _: &mut Vm) -> Result<Value> {
+        Ok(if let Transfer::Return(value) = self { value } else { Value::UNDEFINED })
+    }
+}
+
+impl Vm {
+    #[inline(always)]
+    pub fn tail_call(&mut self, procedure: Value, arguments: &[Value]) -> Transfer {
+        self.prepare_call(procedure, arguments);
+        Transfer::Call
+    }
+
+    pub fn proceed(&mut self, mut transfer: Transfer) -> Flow {
+        self.pc = self.underflow_handler();
+        loop {
+            transfer = match transfer {
+                Transfer::Call => {
+                    let callee = self.stack.pending_call()[0];
+                    let next = match callee.as_closure() {
+                        Some(closure) => match self.start_closure(closure) {
+                            Ok(()) => return self.settle(),
+                            Err(signal) => Err(signal),
+                        },
+                        None => self.apply(callee),
+                    };
+                    match next {
+                        Ok(transfer) => transfer,
+                        Err(signal) => return self.fail(signal, callee),
+                    }
+                }
+                Transfer::Return(value) if self.stack.occupied() > 0 => {
+                    let mut registers = Registers::load(self);
+                    registers.return_value(value);
+                    registers.save(self);
+                    return self.settle();
+                }
+                Transfer::Return(value) => {
+                    let link = self.stack.link();
+                    if link.origin == Origin::Root {
+                        return Some(Exit::Returned(value).into());
+                    }
+                    if let Err(signal) = self.reinstate(link) {
+                        return self.fail(signal, Value::FALSE);
+                    }
+                    transfer
+                }
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn start_closure(&mut self, closure: Closure) -> Result<()> {
+        let count = self.stack.pending;
+        self.ensure_room(2 + count, 3 + count);
+        self.pc = if closure.arity() as usize == count && closure.arity() != Closure::VARIADIC {
+            closure.entry() as *const Instruction
+        } else {
+            self.gather_rest(closure)?
+        };
+        Ok(())
+    }
+
+    /// Picks the clause for the pending call, and makes the list of its rest argument.
+    fn gather_rest(&mut self, closure: Closure) -> Result<*const Instruction> {
+        let count = self.stack.pending;
+        let clause = self.clauses(closure).find(|clause| clause.accepts(count));
+        let clause = clause.ok_or_else(|| self.wrong_count(closure.into(), count))?;
+        if clause.rest {
+            // SAFETY: the arguments are in the frame, with room for one more.
+            unsafe {
+                let rest = self.stack.fp.add(2 + clause.required);
+                let values = std::slice::from_raw_parts(rest, count - clause.required);
+                *rest =
+                    values.iter().rfold(Value::NULL, |list, &value| self.heap.cons(value, list));
+            }
+        }
+        Ok(clause.body)
+    }
+
+    pub(crate) fn clauses(&self, closure: Closure) -> impl Iterator<Item = Signature> + use<> {
+        let entry = closure.entry() as *const Instruction;
+        let fixed = Signature { required: closure.arity() as usize, rest: false, body: entry };
+        let variadic = closure.arity() == Closure::VARIADIC;
+        (0..).map_while(move |index| {
+            if !variadic {
+                return (index == 0).then_some(fixed);
+            }
+            // SAFETY: a variadic procedure's entry is a table of clauses with an end mark.
+            let Instruction::Clause { rest, required, body } = (unsafe { *entry.add(index) })
+            else {
+                return None;
+            };
+            let body = entry.wrapping_add(index + 1 + body.0 as usize);
+            Some(Signature { required: required as usize, rest, body })
+        })
+    }
+
+    /// Whether `callee` can be called with `count` arguments.
+    #[inline(always)]
+    pub(super) fn check_call(&mut self, callee: Value, count: usize) -> Result<()> {
+        let accepted = if let Some(id) = callee.as_builtin() {
+            self.builtins[id.0 as usize].accepts(count)
+        } else if let Some(record) = callee.as_record().or_else(|| {
+            callee.as_slice().filter(|it| it.kind() != SliceKind::Escape).map(|it| it.top())
+        }) {
+            // No winder has run yet, so the error is raised where the mistake is.
+            return if record.is(Status::Shot) { Err(Signal::shot(record)) } else { Ok(()) };
+        } else if let Some(closure) = callee.as_closure() {
+            self.clauses(closure).any(|clause| clause.accepts(count))
+        } else if callee.is_procedure() {
+            callee.as_parameter().is_none() || count <= 1
+        } else {
+            return Err(Signal::error("expected a procedure to call, got", &[callee]));
+        };
+        if accepted { Ok(()) } else { Err(self.wrong_count(callee, count)) }
+    }
+
+    /// Makes the pending call of anything but a closure.
+    #[inline(always)]
+    fn apply(&mut self, callee: Value) -> Result<Transfer> {
+        let count = self.stack.pending;
+        self.check_call(callee, count)?;
+        self.ensure_room(2 + count, 2 + count);
+        // SAFETY: the arguments are in the frame. Whatever changes the stack gets a copy of them.
+        let arguments = unsafe { std::slice::from_raw_parts(self.stack.fp.add(2), count) };
+        let Some(id) = callee.as_builtin() else {
+            if let Some(parameter) = callee.as_parameter() {
+                return Ok(self.call_parameter(parameter, arguments.first().copied()));
+            }
+            let value = self.heap.values(arguments);
+            return self.invoke(callee, value);
+        };
+        let builtin = self.builtins[id.0 as usize];
+        let value = match *arguments {
+            _ if !builtin.transfers => (builtin.body)(self, arguments),
+            [a] => (builtin.body)(self, &[a]),
+            [a, b] => (builtin.body)(self, &[a, b]),
+            [a, b, c] => (builtin.body)(self, &[a, b, c]),
+            _ => (builtin.body)(self, &Vec::from(arguments)),
+        }?;
+        Ok(if value == Value::UNDEFINED { Transfer::Call } else { Transfer::Return(value) })
+    }
+}
+
+/// One way to call a closure.
+#[derive(Clone, Copy)]
+pub(crate) struct Signature {
+    pub required: usize,
+    pub rest: bool,
+    body: *const Instruction,
+}
+
+impl Signature {
+    #[inline(always)]
+    fn accepts(self, count: usize) -> bool {
+        count == self.required || (self.rest && count > self.required)
+    }
+}

@@ -1,0 +1,65 @@
+//! The cases that an instruction does not handle itself: its builtin does, or it is an error.
+
+use super::Flow;
+use super::registers::Registers;
+use crate::code::{Fallback, Input, Instruction, Output, Shown};
+use crate::condition::Signal;
+use crate::state::Vm;
+use crate::value::Value;
+
+impl Vm {
+    /// Does the instruction at `pc` the slow way.
+    #[inline(never)]
+    pub(super) fn fall_back(&mut self) -> Flow {
+        let instruction = *self.code.instruction(self.code.address(self.pc));
+        let Some(Fallback { primitive, inputs, output }) = instruction.fallback() else {
+            let signal = self.refusal(instruction);
+            return self.fail_here(signal, Value::FALSE);
+        };
+        let mut r = Registers::load(self);
+        let arguments = inputs.map(|input| match input {
+            Some(Input::Slot(slot)) => r.get(slot),
+            Some(Input::Literal(value)) => value,
+            None => Value::UNDEFINED,
+        });
+        let (id, count) = (primitive.builtin(), inputs.iter().flatten().count());
+        let value = match (self.builtins[id.0 as usize].body)(self, &arguments[..count]) {
+            Ok(value) => value,
+            Err(signal) => return self.fail_here(signal, id.into()),
+        };
+        r.advance(1);
+        match output {
+            Output::Discard => {}
+            Output::Store(dst) => r.set(dst, value),
+            Output::Jump { when, to } => r.branch(value.is_true(), when, to),
+        }
+        r.save(self);
+        if self.heap.is_due() { self.poll() } else { None }
+    }
+
+    #[cold]
+    fn refusal(&mut self, instruction: Instruction) -> Box<Signal> {
+        match instruction {
+            Instruction::LoadGlobal { .. } | Instruction::SetGlobal { .. } => {
+                self.unbound_operand()
+            }
+            Instruction::CheckDefined { name, .. } => {
+                Signal::error("variable used before its definition:", &[self.constant(name)])
+            }
+            // The others fail only to allocate.
+            _ => crate::heap::exhausted(),
+        }
+    }
+
+    /// The error for the instruction at `pc`, which names a global that has no value.
+    #[cold]
+    pub(super) fn unbound_operand(&mut self) -> Box<Signal> {
+        let operands = self.code.instruction(self.code.address(self.pc)).operands();
+        let name = operands.into_iter().find_map(|(_, operand)| match operand {
+            Shown::Global(global) => self.roots.global_names.get(global.0 as usize).cloned(),
+            _ => None,
+        });
+        let name = name.map(|name| self.symbols.intern(name.as_str()).into());
+        Signal::error("unbound variable:", name.as_slice())
+    }
+}

@@ -1,0 +1,52 @@
+//! One frame of a stopped machine.
+
+use super::RecordView;
+use crate::code::{Address, Procedure};
+use crate::machine::Machine;
+use crate::stack::Frame;
+use segue_syntax::source::Span;
+use std::sync::Arc;
+
+#[derive(Clone, Copy)]
+pub struct FrameView<'m> {
+    machine: &'m Machine,
+    frame: Frame,
+    record: Option<RecordView<'m>>,
+}
+
+impl<'m> FrameView<'m> {
+    pub(super) fn new(machine: &'m Machine, frame: Frame, record: Option<RecordView<'m>>) -> Self {
+        FrameView { machine, frame, record }
+    }
+
+    /// The record that holds it, unless it is in the running segment.
+    pub fn record(&self) -> Option<RecordView<'m>> {
+        self.record
+    }
+
+    /// The instruction that it is about to run, or the call that it waits on.
+    pub fn address(&self) -> Address {
+        let code = &self.machine.vm.code;
+        code.site(self.frame.position(code)).origin
+    }
+
+    /// The expression that that instruction completes.
+    pub fn span(&self) -> Span {
+        self.machine.vm.code.site(self.address()).span
+    }
+
+    pub fn procedure(&self) -> &'m Arc<Procedure> {
+        self.machine.vm.code.procedure_at(self.address()).expect("every frame runs a procedure")
+    }
+
+    /// The words that it takes.
+    pub fn size(&self) -> usize {
+        self.frame.size as usize
+    }
+
+    /// Whether it belongs to `(segue runtime)`, whose frames are plumbing that no tool shows.
+    pub fn is_plumbing(&self) -> bool {
+        // That library is the first thing that a machine runs.
+        self.machine.procedures().first().is_some_and(|first| first.span.file == self.span().file)
+    }
+}

@@ -1,0 +1,311 @@
+//! The driver: it takes forms from the front end, compiles them, and runs them one at a time.
+
+mod checkpoint;
+mod failure;
+mod nested;
+mod options;
+mod requests;
+
+pub use checkpoint::Checkpoint;
+pub use failure::{Failure, FailureKind};
+pub(crate) use options::features;
+pub use options::{Options, frontend_config};
+
+use crate::clock::NEVER;
+use crate::code::Address;
+use crate::compiler::{Position, compile};
+use crate::dispatch::{Exit, Flow};
+use crate::events::{Event, EventKind};
+use crate::heap::{Heap, OutOfMemory};
+use crate::host::{self, Host, Stream};
+use crate::state::Vm;
+use crate::stats::Stats;
+use crate::value::Value;
+use segue_syntax::diagnostic::Severity;
+use segue_syntax::host::{MacroHost, NoHost};
+use segue_syntax::ir::Unit;
+use segue_syntax::source::{SourceFile, Sources};
+use segue_syntax::{EnvId, Form, Frontend, Program};
+use std::collections::VecDeque;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub struct Machine {
+    pub(crate) vm: Box<Vm>,
+    pub(crate) frontend: Frontend,
+    agenda: Agenda,
+    stop_on_compile: bool,
+}
+
+/// What is left to run.
+#[derive(Clone, Default)]
+struct Agenda {
+    program: Option<Program>,
+    /// The program's top level, which outlasts its text.
+    top_level: Option<EnvId>,
+    /// Expanded, and waiting their turn.
+    units: VecDeque<Arc<Unit>>,
+    /// The files that `load` has opened.
+    loads: Vec<Program>,
+    /// Whether a unit is part way through.
+    running: bool,
+}
+
+/// Why a machine has stopped. After the first three it runs no further until it is given more text.
+#[derive(Clone, Debug)]
+pub enum Stop {
+    /// Every form has run.
+    Finished,
+    /// The program called `exit`.
+    Exited(i32),
+    /// The stack is left as it was, to be looked at.
+    Failed(Failure),
+    /// The instruction under the breakpoint has not run: `step` passes it.
+    Breakpoint,
+    Stepped,
+    /// There is new code, none of which has run.
+    Compiled,
+    Events(Vec<Event>),
+    Deadline,
+    Paused,
+}
+
+impl Machine {
+    pub fn new(options: &Options, host: Box<dyn Host>) -> io::Result<Machine> {
+        let limits = Options::MEMORY_LIMITS;
+        let mut limit = options.max_memory.clamp(*limits.start(), *limits.end());
+        // Where address space is capped, the program gets the most that fits.
+        let heap = loop {
+            match Heap::new(limit) {
+                Err(_) if limit / 2 >= *limits.start() => limit /= 2,
+                heap => break heap?,
+            }
+        };
+        let vm = Box::new(Vm::new(heap, &options.stack, options.gc_stress, host));
+        let frontend = Frontend::new(frontend_config(options.library_paths.clone()));
+        let mut machine =
+            Machine { vm, frontend, agenda: Agenda::default(), stop_on_compile: false };
+        let (_, runtime) =
+            machine.frontend.bundled_global("segue runtime", "dynamic-wind", &mut NoHost);
+        machine.agenda.units.extend(runtime.needed);
+        match machine.run() {
+            Stop::Finished if runtime.diagnostics.is_empty() => Ok(machine),
+            stop => {
+                unreachable!("the runtime library is broken: {stop:?} {:?}", runtime.diagnostics)
+            }
+        }
+    }
+
+    /// Makes the file at `path` the program.
+    pub fn open(&mut self, path: &Path) -> io::Result<()> {
+        let program = self.frontend.open(path, None)?;
+        self.begin(program);
+        Ok(())
+    }
+
+    /// Abandons whatever is running, and goes on with `file` at the same top level.
+    pub fn open_text(&mut self, file: SourceFile) {
+        let top_level = self.top_level();
+        let program = self.frontend.open_text(file, Some(top_level));
+        self.begin(program);
+    }
+
+    fn begin(&mut self, program: Program) {
+        self.agenda.top_level = Some(program.environment());
+        self.agenda.program = Some(program);
+        self.agenda.running = false;
+        self.vm.abandon();
+    }
+
+    pub(crate) fn top_level(&mut self) -> EnvId {
+        *self.agenda.top_level.get_or_insert_with(|| self.frontend.new_top_level())
+    }
+
+    /// Runs until there is a reason to stop.
+    pub fn run(&mut self) -> Stop {
+        self.drive::<false>()
+    }
+
+    /// Runs one instruction, even one under a breakpoint, or starts the next form.
+    pub fn step(&mut self) -> Stop {
+        self.drive::<true>()
+    }
+
+    fn drive<const STEP: bool>(&mut self) -> Stop {
+        let stop = within_memory(|| {
+            loop {
+                if let Some(stop) = self.advance::<STEP>().or(STEP.then_some(Stop::Stepped)) {
+                    return stop;
+                }
+            }
+        });
+        let stop = stop.unwrap_or_else(|| {
+            self.vm.collect(true);
+            Stop::Failed(self.out_of_memory())
+        });
+        if matches!(stop, Stop::Exited(_) | Stop::Failed(_)) {
+            (self.agenda.program, self.agenda.running) = (None, false);
+            self.agenda.units.clear();
+        }
+        stop
+    }
+
+    fn advance<const STEP: bool>(&mut self) -> Option<Stop> {
+        if self.agenda.running {
+            let exit = self.vm.interpret::<STEP>();
+            return self.react(exit);
+        }
+        let Some(unit) = self.agenda.units.pop_front() else { return self.read_form() };
+        match compile(&mut self.vm, &self.frontend, &unit, Position::TopLevel) {
+            Ok(thunk) => {
+                self.agenda.running = true;
+                let transfer = self.vm.tail_call(thunk, &[]);
+                let flow = self.vm.proceed(transfer);
+                self.after_compiling(flow)
+            }
+            Err(diagnostic) => Some(Stop::Failed(Failure::invalid(vec![diagnostic]))),
+        }
+    }
+
+    /// Any other stop serves as well to let a debugger see the new code.
+    fn after_compiling(&mut self, flow: Flow) -> Option<Stop> {
+        let stop = flow.and_then(|exit| self.react(*exit));
+        stop.or(self.stop_on_compile.then_some(Stop::Compiled))
+    }
+
+    fn react(&mut self, exit: Exit) -> Option<Stop> {
+        Some(match exit {
+            Exit::Returned(_) => {
+                self.agenda.running = false;
+                return None;
+            }
+            Exit::Request(request) => return self.answer(request),
+            Exit::Breakpoint => Stop::Breakpoint,
+            Exit::Stepped => Stop::Stepped,
+            Exit::Event => Stop::Events(std::mem::take(&mut self.vm.events.pending)),
+            Exit::Deadline => {
+                self.set_deadline(None);
+                Stop::Deadline
+            }
+            Exit::Paused => {
+                self.vm.pause.store(false, Ordering::Relaxed);
+                Stop::Paused
+            }
+            Exit::OutOfMemory => Stop::Failed(self.out_of_memory()),
+        })
+    }
+
+    fn read_form(&mut self) -> Option<Stop> {
+        let Some(mut program) = self.agenda.program.take() else { return Some(Stop::Finished) };
+        let form = self.expand(|frontend, host| frontend.next_form(&mut program, host));
+        let Some(form) = form else { return Some(Stop::Finished) };
+        self.agenda.program = Some(program);
+        if form.has_errors() {
+            return Some(Stop::Failed(Failure::invalid(self.reject(form))));
+        }
+        self.warn(&form);
+        self.agenda.units.extend(form.units().cloned());
+        None
+    }
+
+    /// Lets the front end work, with this machine to run its procedural macros.
+    pub(crate) fn expand<T>(
+        &mut self,
+        work: impl FnOnce(&mut Frontend, &mut dyn MacroHost) -> T,
+    ) -> T {
+        work(&mut self.frontend, &mut NoHost)
+    }
+
+    /// The errors of a form that will not run. The bundled libraries that it needed are handed
+    /// over only once, so they are run now, for the sake of later forms.
+    pub(crate) fn reject(&mut self, form: Form) -> Vec<segue_syntax::diagnostic::Diagnostic> {
+        for unit in &form.needed {
+            if self.is_bundled(unit[unit.root].span)
+                && let Ok(thunk) = compile(&mut self.vm, &self.frontend, unit, Position::TopLevel)
+            {
+                let _ = self.vm.call_nested(thunk, &[], None, &mut nested::refuse);
+            }
+        }
+        form.diagnostics
+    }
+
+    fn warn(&mut self, form: &Form) {
+        for warning in form.diagnostics.iter().filter(|it| it.severity == Severity::Warning) {
+            let text = warning.render(self.sources(), false);
+            self.vm
+                .host
+                .call(host::Request::Write { stream: Stream::ERROR, bytes: text.as_bytes() });
+        }
+    }
+
+    /// Writes out buffered output. The error says what was lost.
+    pub fn flush(&mut self) -> Result<(), String> {
+        crate::ports::flush_all(&mut self.vm)
+    }
+
+    pub fn sources(&self) -> &Sources {
+        self.frontend.sources()
+    }
+
+    pub fn stats(&self) -> Stats {
+        Stats { bytes_allocated: self.vm.heap.bytes_allocated(), ..self.vm.stats }
+    }
+
+    /// The ticks so far. Two runs of a program with the same input agree on every one.
+    pub fn time(&self) -> u64 {
+        self.vm.clock.now()
+    }
+
+    /// Asks for `Stop::Deadline`, once, right after the tick that makes it `time`.
+    pub fn set_deadline(&mut self, time: Option<u64>) {
+        self.vm.clock.deadline = time.unwrap_or(NEVER);
+        self.vm.clock.refuel();
+    }
+
+    /// Setting this from any thread brings `Stop::Paused` within microseconds of running.
+    pub fn pause_flag(&self) -> Arc<AtomicBool> {
+        self.vm.pause.clone()
+    }
+
+    /// Asks for `Stop::Events` at the first instruction after any of these happens.
+    pub fn watch_events(&mut self, kinds: &[EventKind]) {
+        self.vm.events.watch(kinds);
+    }
+
+    /// Asks for a stop, `Stop::Compiled` if there is no other, before any new code runs.
+    pub fn watch_compilation(&mut self, watch: bool) {
+        self.stop_on_compile = watch;
+    }
+
+    /// Sets or clears a breakpoint, and says whether there is an instruction at `address`.
+    pub fn set_breakpoint(&mut self, address: Address, on: bool) -> bool {
+        self.vm.code.set_breakpoint(address, on)
+    }
+}
+
+impl Vm {
+    /// Drops the computation that is running, keeping the root that earlier forms return to.
+    fn abandon(&mut self) {
+        let prompts = std::iter::successors(Some(self.stack.prompt), |&prompt| {
+            prompt.as_record().map(|prompt| prompt.prompt.get())
+        });
+        let root = prompts.filter_map(Value::as_record).last().expect("every chain has a root");
+        self.return_to(root);
+        self.pc = self.underflow_handler();
+        (self.clock.alarm, self.unwound) = (NEVER, false);
+        if self.heap.is_over_limit(0) {
+            self.collect(true);
+        }
+    }
+}
+
+/// Runs `body`, unless it fills the nursery to its very end.
+fn within_memory<T>(body: impl FnOnce() -> T) -> Option<T> {
+    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(body)) {
+        Ok(result) => Some(result),
+        Err(payload) if payload.is::<OutOfMemory>() => None,
+        Err(payload) => std::panic::resume_unwind(payload),
+    }
+}

@@ -1,0 +1,240 @@
+//! Stack records. A continuation that a program holds is the record itself.
+
+use super::Frames;
+use crate::code::{Address, Instruction};
+use crate::state::Vm;
+use crate::value::{Header, Kind, Object, Value};
+use std::cell::Cell;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u8)]
+pub enum Status {
+    /// It can be entered once, in place.
+    OneShot,
+    /// It was one-shot until a multi-shot capture took it in.
+    Promoted,
+    MultiShot,
+    /// It was one-shot and has been entered. It has no frames any more.
+    Shot,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Status::OneShot => "one-shot",
+            Status::Promoted => "promoted",
+            Status::MultiShot => "multi-shot",
+            Status::Shot => "shot",
+        }
+    }
+}
+
+/// What made a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub(crate) enum Origin {
+    CallOneShot,
+    CallCc,
+    /// The top of a continuation that was captured up to a prompt.
+    Slice,
+    Prompt,
+    /// The prompt of a `guard`, which is an exception handler too.
+    Guard,
+    /// The prompt at the bottom of a chain. Returning to it ends a run.
+    Root,
+    /// A run that waits for a macro or for a debugger's evaluation.
+    Suspended,
+    Overflow,
+    Split,
+}
+
+impl Origin {
+    /// Whether the program captured it, so that a capture just above it may reuse it.
+    #[inline(always)]
+    pub fn is_capture(self) -> bool {
+        matches!(self, Origin::CallOneShot | Origin::CallCc)
+    }
+
+    #[inline(always)]
+    pub fn is_prompt(self) -> bool {
+        matches!(self, Origin::Prompt | Origin::Guard | Origin::Root)
+    }
+
+    /// Whether it falls where the segment size or copy bound put it, between any two frames. Such
+    /// a record does not know the dynamic environment there.
+    #[inline(always)]
+    pub fn is_incidental(self) -> bool {
+        matches!(self, Origin::Overflow | Origin::Split)
+    }
+}
+
+#[derive(Clone)]
+#[repr(C)]
+pub(crate) struct Fields {
+    header: Header,
+    /// These three are what the registers of the same names held. After changing one, or the
+    /// frames, call `Heap::remember_record`.
+    pub link: Cell<Value>,
+    pub dynamic: Cell<Value>,
+    pub prompt: Cell<Value>,
+    pub base: Cell<*mut Value>,
+    /// Where the top frame waits.
+    pub return_address: Cell<*const Instruction>,
+    /// The words that its frames occupy.
+    pub size: Cell<u32>,
+    /// The words that it owns, which only for a one-shot record is more than `size`.
+    pub capacity: Cell<u32>,
+    pub id: u64,
+    pub captured_at: Cell<Address>,
+    pub promoted_at: Cell<Address>,
+    pub shot_at: Cell<Address>,
+    pub invocations: Cell<u32>,
+    pub status: Cell<Status>,
+    pub origin: Origin,
+    /// Whether a `call/cc` has already promoted everything below it.
+    pub covered: Cell<bool>,
+    /// Whether other records may read the same frames, as the copies of a slice do.
+    pub shared: Cell<bool>,
+    /// Whether the next minor collection knows to trace it.
+    pub remembered: Cell<bool>,
+}
+
+const WORDS: usize = size_of::<Fields>() / 8;
+const _: () = assert!(WORDS == 11);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(transparent)]
+pub(crate) struct Record(Object);
+
+impl std::ops::Deref for Record {
+    type Target = Fields;
+
+    #[inline(always)]
+    fn deref(&self) -> &Fields {
+        // SAFETY: an object of this kind starts with `Fields`.
+        unsafe { &*self.0.address().cast() }
+    }
+}
+
+impl From<Record> for Value {
+    #[inline(always)]
+    fn from(record: Record) -> Value {
+        record.0.into()
+    }
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn as_record(self) -> Option<Record> {
+        self.as_kind(Kind::Record).map(Record)
+    }
+}
+
+impl Record {
+    /// # Safety
+    /// `value` must be a record.
+    #[inline(always)]
+    pub unsafe fn from_value(value: Value) -> Record {
+        debug_assert!(value.as_record().is_some());
+        // SAFETY: by the caller's promise, and both are transparent wrappers of a value.
+        unsafe { std::mem::transmute(value) }
+    }
+
+    #[inline(always)]
+    pub fn is(self, status: Status) -> bool {
+        self.status.get() == status
+    }
+
+    /// The next record of the chain. A root has none, nor has the bottom of a multi-shot slice.
+    #[inline(always)]
+    pub fn next(self) -> Option<Record> {
+        let link = self.link.get();
+        // SAFETY: a link is a record or false.
+        link.is_true().then(|| unsafe { Record::from_value(link) })
+    }
+
+    /// This record and those below it.
+    pub fn chain(self) -> impl Iterator<Item = Record> {
+        std::iter::successors(Some(self), |record| record.next())
+    }
+
+    #[inline(always)]
+    pub fn frames(self) -> Frames {
+        let base = self.base.get();
+        let top = base.wrapping_add(self.size.get() as usize);
+        // SAFETY: a record's words are whole frames, the top one waiting at its return address.
+        unsafe { Frames::new(base, top, self.return_address.get()) }
+    }
+
+    /// A prompt's tag and handler, which follow its fields.
+    #[inline(always)]
+    pub fn prompt_fields(&self) -> &[Cell<Value>] {
+        let start = self.0.address().wrapping_add(WORDS).cast();
+        // SAFETY: the words of a record after its `Fields` are values.
+        unsafe { std::slice::from_raw_parts(start, self.0.len() + 1 - WORDS) }
+    }
+
+    /// Each field that holds a value.
+    #[inline(always)]
+    pub fn references(&self) -> impl Iterator<Item = &Cell<Value>> {
+        [&self.link, &self.dynamic, &self.prompt].into_iter().chain(self.prompt_fields())
+    }
+}
+
+impl Vm {
+    /// A record with no frames yet, on top of the current link. A prompt's `extra` words are the
+    /// caller's to fill.
+    #[inline(always)]
+    pub(super) fn new_record(&mut self, origin: Origin, status: Status, extra: usize) -> Record {
+        let internal = origin as u8 >= Origin::Root as u8;
+        let next_id = &mut self.stack.next_ids[internal as usize];
+        let id = std::mem::replace(next_id, *next_id + 1);
+        let fields = Fields {
+            header: Header::new(Kind::Record, 0, (WORDS - 1 + extra) as u32),
+            link: self.stack.link.into(),
+            dynamic: self.stack.dynamic.into(),
+            prompt: self.stack.prompt.into(),
+            base: std::ptr::dangling_mut::<Value>().into(),
+            return_address: self.underflow_handler().into(),
+            size: 0.into(),
+            capacity: 0.into(),
+            id,
+            captured_at: self.code.address(self.site).into(),
+            promoted_at: Address::UNDERFLOW.into(),
+            shot_at: Address::UNDERFLOW.into(),
+            invocations: 0.into(),
+            status: status.into(),
+            origin,
+            covered: false.into(),
+            shared: false.into(),
+            remembered: false.into(),
+        };
+        let address = self.heap.allocate(WORDS + extra);
+        // SAFETY: the words were just allocated.
+        unsafe {
+            address.cast::<Fields>().write(fields);
+            Record(Object::at(address))
+        }
+    }
+
+    /// A new record with the frames and history of `record`, which is not one-shot.
+    #[inline(always)]
+    pub(super) fn copy_record(&mut self, record: Record) -> Record {
+        let copy =
+            self.new_record(record.origin, record.status.get(), record.prompt_fields().len());
+        copy.dynamic.set(record.dynamic.get());
+        copy.base.set(record.base.get());
+        copy.return_address.set(record.return_address.get());
+        copy.size.set(record.size.get());
+        copy.capacity.set(record.size.get());
+        copy.captured_at.set(record.captured_at.get());
+        copy.promoted_at.set(record.promoted_at.get());
+        copy.shot_at.set(record.shot_at.get());
+        for (field, original) in copy.prompt_fields().iter().zip(record.prompt_fields()) {
+            field.set(original.get());
+        }
+        record.shared.set(true);
+        copy.shared.set(true);
+        copy
+    }
+}

@@ -1,0 +1,159 @@
+//! The one stack walker (section 3.1). The collector, splitting, overflow and every tool use it.
+
+use crate::code::{Address, Code, Holes, Instruction};
+use crate::state::Vm;
+use crate::value::Value;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    pub base: *mut Value,
+    pub size: u16,
+    holes: Holes,
+    /// A word of code whose `Site` says where the frame is: for a waiting frame, its frame-size word.
+    position: *const Instruction,
+}
+
+impl Frame {
+    pub fn position(&self, code: &Code) -> Address {
+        code.address(self.position)
+    }
+
+    /// Visits each slot that holds a value: all but the return address and the holes.
+    #[inline(always)]
+    pub fn for_each_live_slot(&self, code: &Code, mut visit: impl FnMut(*mut Value)) {
+        let (mut top, mut holes) = (self.size as usize, self.holes);
+        while holes != Holes::NONE {
+            let hole = code.hole(holes);
+            let above = (hole.start + hole.length) as usize;
+            (above..top).for_each(|slot| visit(self.base.wrapping_add(slot)));
+            (top, holes) = (hole.start as usize, hole.below);
+        }
+        (1..top).for_each(|slot| visit(self.base.wrapping_add(slot)));
+    }
+
+    /// The address of `slot`, if it holds a value.
+    fn live_slot(&self, code: &Code, slot: u16) -> Option<*mut Value> {
+        let mut holes = self.holes;
+        while holes != Holes::NONE {
+            let hole = code.hole(holes);
+            if (hole.start..hole.start + hole.length).contains(&slot) {
+                return None;
+            }
+            holes = hole.below;
+        }
+        (1..self.size).contains(&slot).then(|| self.base.wrapping_add(slot as usize))
+    }
+
+    pub fn get(&self, code: &Code, slot: u16) -> Option<Value> {
+        // SAFETY: a live slot holds a value.
+        self.live_slot(code, slot).map(|address| unsafe { *address })
+    }
+
+    /// Stores into a live slot, and says whether it is one. If the frame is a record's, the caller
+    /// must tell `Heap::remember_record`.
+    pub fn set(&self, code: &Code, slot: u16, value: Value) -> bool {
+        // SAFETY: a live slot is inside the frame.
+        self.live_slot(code, slot).map(|address| unsafe { *address = value }).is_some()
+    }
+
+    pub fn for_each_value(&self, code: &Code, mut visit: impl FnMut(Value)) {
+        // SAFETY: a live slot holds a value.
+        self.for_each_live_slot(code, |slot| visit(unsafe { *slot }));
+    }
+}
+
+/// The frames of one segment, from the top down.
+#[derive(Clone)]
+pub(crate) struct Frames {
+    bottom: *mut Value,
+    top: *mut Value,
+    return_address: *const Instruction,
+}
+
+impl Frames {
+    /// # Safety
+    /// The words from `bottom` to `top` must be whole frames, the top one waiting at
+    /// `return_address`, and must stay so while this is used.
+    #[inline(always)]
+    pub(super) unsafe fn new(
+        bottom: *mut Value,
+        top: *mut Value,
+        return_address: *const Instruction,
+    ) -> Frames {
+        Frames { bottom, top, return_address }
+    }
+
+    /// Passes the frames that lie within `words` words of the top, and at least `least` frames.
+    /// Returns where they start, and where the frame below them waits.
+    #[inline(always)]
+    pub(super) fn cut(mut self, words: usize, least: usize) -> (*mut Value, *const Instruction) {
+        let floor = self.top as usize - (words * size_of::<Value>()).min(self.top as usize);
+        self.by_ref().take(least).for_each(drop);
+        let mut cut = (self.top, self.return_address);
+        while self.next().is_some_and(|frame| frame.base as usize >= floor) {
+            cut = (self.top, self.return_address);
+        }
+        cut
+    }
+}
+
+impl Iterator for Frames {
+    type Item = Frame;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Frame> {
+        if self.top == self.bottom {
+            return None;
+        }
+        // SAFETY: by the promise made to `new`, a frame waits at the return address. So the word
+        // before that is a frame-size word, and the frame's first slot is the next return address.
+        unsafe {
+            let position = self.return_address.sub(1);
+            let (size, holes) = frame_word(self.return_address);
+            self.top = self.top.sub(size as usize);
+            debug_assert!(self.top >= self.bottom && size >= 2, "a frame overruns its segment");
+            self.return_address = *self.top.cast();
+            Some(Frame { base: self.top, size, holes, position })
+        }
+    }
+}
+
+/// The size and holes of the frame that waits at `return_address`.
+///
+/// # Safety
+/// `return_address` must be a return point.
+#[inline(always)]
+pub(crate) unsafe fn frame_word(return_address: *const Instruction) -> (u16, Holes) {
+    // SAFETY: the compiler puts a frame-size word before each return point, and nothing patches it.
+    unsafe {
+        let Instruction::Frame { size, holes } = *return_address.sub(1) else {
+            std::hint::unreachable_unchecked()
+        };
+        (size, holes)
+    }
+}
+
+impl Vm {
+    /// The frames of the running segment that are below `fp`.
+    #[inline(always)]
+    pub fn waiting_frames(&self) -> Frames {
+        // SAFETY: the running segment is whole frames up to `fp`.
+        unsafe { Frames::new(self.stack.base, self.stack.fp, self.stack.return_address()) }
+    }
+
+    /// The frame that is about to run an instruction, unless a call is pending there instead.
+    pub fn running_frame(&self) -> Option<Frame> {
+        let site = self.code.site(self.code.address(self.pc));
+        let (base, position) = (self.stack.fp, self.pc);
+        (self.pc != self.underflow_handler()).then_some(Frame {
+            base,
+            size: site.top.0,
+            holes: site.holes,
+            position,
+        })
+    }
+
+    pub fn segment_frames(&self) -> impl Iterator<Item = Frame> + use<> {
+        self.running_frame().into_iter().chain(self.waiting_frames())
+    }
+}
