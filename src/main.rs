@@ -1,1 +1,28 @@
-fn main() {}
+//! The `segue` command: arguments and exit codes. The work is done by the crates below it.
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod run;
+mod terminal;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use std::process::ExitCode;
+
+/// The command line was wrong, or named a file that cannot be read.
+const USAGE: u8 = 2;
+/// The program ended with an error that nothing caught.
+const UNCAUGHT: u8 = 70;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let machine = &arguments.machine;
+    ExitCode::from(match arguments.command {
+        Command::Run { program } | Command::File(program) => run::run(machine, program),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "segue", &mut script);
+            terminal::print(&script)
+        }
+    })
+}

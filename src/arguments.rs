@@ -1,0 +1,100 @@
+//! The command line.
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use segue_vm::{Options, Overflow, StackOptions};
+use std::ffi::OsString;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  segue program.scm a b        Run a program with two arguments
+  segue --stats program.scm    Run it, and count what its continuations did
+  segue debug program.scm      Debug it at a prompt
+  segue check src              Report what an editor would, for every file under src";
+
+/// A Scheme whose debugger and language server show every live continuation.
+#[derive(Parser)]
+#[command(name = "segue", version, after_help = EXAMPLES, subcommand_value_name = "COMMAND|FILE")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program. `segue FILE` does the same
+    Run {
+        /// The program, then its arguments
+        #[arg(required = true, trailing_var_arg = true, value_name = "FILE")]
+        program: Vec<OsString>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    #[command(external_subcommand)]
+    File(Vec<OsString>),
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Machine options (before FILE)")]
+pub struct MachineFlags {
+    /// Look for libraries in DIR too
+    #[arg(short = 'L', global = true, value_name = "DIR")]
+    library_paths: Vec<PathBuf>,
+    /// Stop a program that keeps more data and stack than this
+    #[arg(long, global = true, value_name = "MIB", value_parser = within(Options::MEMORY_LIMITS))]
+    #[arg(default_value_t = Options::default().max_memory)]
+    max_memory: usize,
+    /// Print the counters of the stack and the collector to standard error
+    #[arg(long, global = true)]
+    pub stats: bool,
+    /// The size of a stack segment
+    #[arg(long, global = true, value_name = "WORDS", value_parser = within(StackOptions::SEGMENT_SIZES))]
+    #[arg(default_value_t = StackOptions::default().segment_size)]
+    segment_size: usize,
+    /// The most that entering a multi-shot continuation copies at once
+    #[arg(long, global = true, value_name = "WORDS", value_parser = within(1..=u32::MAX as usize))]
+    #[arg(default_value_t = StackOptions::default().copy_bound)]
+    copy_bound: usize,
+    /// How a full segment is left behind; multi-shot promotes, and is there to measure against
+    #[arg(long, global = true, value_enum, value_name = "KIND", default_value = "one-shot")]
+    overflow: OverflowFlag,
+    /// Do not reuse segments
+    #[arg(long, global = true)]
+    no_segment_cache: bool,
+    /// Collect garbage as often as is bearable, to test the machine
+    #[arg(long, global = true)]
+    gc_stress: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OverflowFlag {
+    OneShot,
+    MultiShot,
+}
+
+fn within(range: RangeInclusive<usize>) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(*range.start() as u64..=*range.end() as u64)
+}
+
+impl MachineFlags {
+    pub fn options(&self) -> Options {
+        Options {
+            stack: StackOptions {
+                segment_size: self.segment_size,
+                copy_bound: self.copy_bound,
+                overflow: match self.overflow {
+                    OverflowFlag::OneShot => Overflow::OneShot,
+                    OverflowFlag::MultiShot => Overflow::MultiShot,
+                },
+                segment_cache: !self.no_segment_cache,
+            },
+            max_memory: self.max_memory,
+            gc_stress: self.gc_stress,
+            library_paths: self.library_paths.clone(),
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! `segue run`.
+
+use crate::arguments::MachineFlags;
+use crate::terminal::{self, fail};
+use crate::{UNCAUGHT, USAGE};
+use segue_vm::host::SystemHost;
+use segue_vm::{Machine, Stop};
+use std::ffi::OsString;
+use std::path::Path;
+
+/// A machine that is about to run the first of `program`, with the rest as its arguments.
+/// The error is an exit code, and has been reported.
+pub fn open(flags: &MachineFlags, program: &[OsString]) -> Result<Machine, u8> {
+    let command_line = program.iter().map(|it| it.to_string_lossy().into_owned()).collect();
+    let machine = Machine::new(&flags.options(), Box::new(SystemHost::new(command_line)));
+    let mut machine =
+        machine.map_err(|error| fail(UNCAUGHT, format_args!("no memory: {error}")))?;
+    let path = Path::new(&program[0]);
+    let opened = machine.open(path);
+    opened.map_err(|error| fail(USAGE, format_args!("cannot read {}: {error}", path.display())))?;
+    Ok(machine)
+}
+
+pub fn run(flags: &MachineFlags, program: Vec<OsString>) -> u8 {
+    open(flags, &program).map_or_else(
+        |code| code,
+        |mut machine| {
+            let stop = machine.run();
+            finish(flags, &mut machine, &stop)
+        },
+    )
+}
+
+/// Reports how the program ended, and returns its exit code.
+pub fn finish(flags: &MachineFlags, machine: &mut Machine, stop: &Stop) -> u8 {
+    let flushed = machine.flush();
+    let code = match stop {
+        Stop::Exited(code) => *code as u8,
+        Stop::Failed(failure) => {
+            terminal::report(machine.report(failure, terminal::colour(std::io::stderr())));
+            UNCAUGHT
+        }
+        _ => 0,
+    };
+    if flags.stats {
+        terminal::report(machine.stats());
+    }
+    flushed.map_or_else(|lost| fail(UNCAUGHT, lost), |()| code)
+}
