@@ -1,0 +1,11 @@
+;; The examples of the thermometer continuations paper, on the native operators.
+(define (show x) (write x) (newline))
+(show (reset (append '(1 2) (shift k '(3 4)))))
+(show (reset (* 3 (shift k (list (k 2) (k 3) (k 4))))))
+(show (reset (* 2 (shift k (+ 1 (k 5))))))
+(show (reset (+ 1 (shift k (* (k 1) (k 2) (k 3))))))
+(show (reset (let* ((a (shift k (+ 1 (k 2)))) (b (shift k (+ 1 (k 3))))) (* a b))))
+(show (+ 1 (reset (+ 2 (shift k (* 3 (shift l (l (k 10)))))))))
+(define (choose xs) (shift k (apply append (map k xs))))
+(show (reset (let* ((a (choose '(2 3 4))) (b (choose '(5 7))))
+               (if (>= (* a b) 20) (list (* a b)) (choose '())))))
