@@ -161,7 +161,7 @@ impl Assembler {
         if matches!(sequel, Sequel::Store(dst) if dst == level.top) {
             self.claim();
         }
-        if self.reachable {
+        if self.reachable && !matches!(sequel, Sequel::Return) {
             self.emit_to(Instruction::Jump { to: Far(0) }, label);
         }
         self.level = level;
