@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
+  segue                        Try expressions at a prompt
   segue program.scm a b        Run a program with two arguments
   segue --stats program.scm    Run it, and count what its continuations did
   segue debug program.scm      Debug it at a prompt
@@ -19,7 +20,7 @@ Examples:
 #[command(name = "segue", version, after_help = EXAMPLES, subcommand_value_name = "COMMAND|FILE")]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Option<Command>,
     #[command(flatten)]
     pub machine: MachineFlags,
 }
@@ -32,6 +33,8 @@ pub enum Command {
         #[arg(required = true, trailing_var_arg = true, value_name = "FILE")]
         program: Vec<OsString>,
     },
+    /// Read, evaluate and print. `segue` alone does the same
+    Repl,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     #[command(external_subcommand)]

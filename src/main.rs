@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod repl;
 mod run;
 mod terminal;
 
@@ -17,8 +18,9 @@ const UNCAUGHT: u8 = 70;
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let machine = &arguments.machine;
-    ExitCode::from(match arguments.command {
+    ExitCode::from(match arguments.command.unwrap_or(Command::Repl) {
         Command::Run { program } | Command::File(program) => run::run(machine, program),
+        Command::Repl => repl::run(machine),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "segue", &mut script);

@@ -103,8 +103,7 @@ builtins! {
 
         /// Ends the line, unless nothing has been written on it.
         "fresh-line" fn fresh_line(vm, port: Option<Value>) -> Result<()> {
-            let port = textual(vm, port)?;
-            if port.column() == 0 { Ok(()) } else { port.write_text(vm, "\n") }
+            textual(vm, port)?.fresh_line(vm)
         }
 
         /// Writes out what `port` has buffered, as `flush-output-port` does.

@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod failure;
+mod interactive;
 mod nested;
 mod options;
 mod requests;
@@ -37,6 +38,8 @@ pub struct Machine {
     pub(crate) frontend: Frontend,
     agenda: Agenda,
     stop_on_compile: bool,
+    /// Whether the values of each top-level form are written out.
+    shows_results: bool,
 }
 
 /// What is left to run.
@@ -51,6 +54,8 @@ struct Agenda {
     loads: Vec<Program>,
     /// Whether a unit is part way through.
     running: bool,
+    /// Whether the last of `units` is the form itself, rather than a library that it needs.
+    has_result: bool,
 }
 
 /// Why a machine has stopped. After the first three it runs no further until it is given more text.
@@ -85,8 +90,13 @@ impl Machine {
         };
         let vm = Box::new(Vm::new(heap, &options.stack, options.gc_stress, host));
         let frontend = Frontend::new(frontend_config(options.library_paths.clone()));
-        let mut machine =
-            Machine { vm, frontend, agenda: Agenda::default(), stop_on_compile: false };
+        let mut machine = Machine {
+            vm,
+            frontend,
+            agenda: Agenda::default(),
+            stop_on_compile: false,
+            shows_results: false,
+        };
         let (_, runtime) =
             machine.frontend.bundled_global("segue runtime", "dynamic-wind", &mut NoHost);
         machine.agenda.units.extend(runtime.needed);
@@ -177,9 +187,10 @@ impl Machine {
 
     fn react(&mut self, exit: Exit) -> Option<Stop> {
         Some(match exit {
-            Exit::Returned(_) => {
+            Exit::Returned(value) => {
                 self.agenda.running = false;
-                return None;
+                let is_result = self.agenda.has_result && self.agenda.units.is_empty();
+                return (self.shows_results && is_result).then(|| self.show_result(value))?;
             }
             Exit::Request(request) => return self.answer(request),
             Exit::Breakpoint => Stop::Breakpoint,
@@ -207,6 +218,7 @@ impl Machine {
         }
         self.warn(&form);
         self.agenda.units.extend(form.units().cloned());
+        self.agenda.has_result = form.unit.is_some();
         None
     }
 

@@ -25,6 +25,11 @@ impl Port {
         Ok(())
     }
 
+    /// Ends the line, unless it is empty.
+    pub fn fresh_line(self, vm: &mut Vm) -> Result<()> {
+        if self.column() == 0 { Ok(()) } else { self.write_text(vm, "\n") }
+    }
+
     pub fn print(self, vm: &mut Vm, mut printer: Printer) -> Result<()> {
         let mut text = String::new();
         while printer.step(vm, &mut text).is_some() {

@@ -149,6 +149,11 @@ impl ParameterObject {
         ParameterObject(vm.heap.object(Kind::Parameter, &[value, converter, Value::FALSE]))
     }
 
+    /// Its value outside every `parameterize`.
+    pub fn outermost(self) -> Value {
+        self.0.field(0)
+    }
+
     pub fn converter(self) -> Value {
         self.0.field(1)
     }
