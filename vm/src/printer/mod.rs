@@ -101,6 +101,8 @@ enum Task {
     Value(Value),
     /// A value that stands bare in any style.
     Bare(Value),
+    /// Changes the style for the tasks after it.
+    Style(Style),
     TypeName(Object),
     Gap,
     Text(&'static str),
@@ -145,6 +147,10 @@ impl Printer {
             Task::Value(value) => self.start(vm, value, self.style, out),
             Task::Bare(value) => self.start(vm, value, Style::Display, out),
             Task::TypeName(record_type) => (atoms::type_name(vm, record_type), Piece::Text),
+            Task::Style(style) => {
+                self.style = style;
+                ("", Piece::Text)
+            }
             Task::Gap => (" ", Piece::Gap),
             Task::Text(text) => (text, Piece::Text),
             Task::Close(text) => (text, Piece::Close),
@@ -229,7 +235,8 @@ impl Printer {
             Kind::Condition => {
                 let condition = Value::from(object).as_condition()?;
                 let (message, irritants) = (condition.message(), condition.irritants());
-                self.then([Task::Bare(message), Task::Tail(irritants), Task::Close(">")]);
+                self.then([Task::Tail(irritants), Task::Style(self.style), Task::Close(">")]);
+                self.then([Task::Bare(message), Task::Style(Style::Write)]);
                 if condition.who().is_true() {
                     self.then([Task::Bare(condition.who()), Task::Text(": ")]);
                 }

@@ -1,0 +1,10 @@
+(define (show . objs) (write objs) (newline))
+
+(define port (open-input-string "λx\ntwo\r\nthree\rfour"))
+(show (peek-char port) (read-char port) (char-ready? port))  ; expect: (#\λ #\λ #t)
+(show (read-line port) (read-line port) (read-line port))  ; expect: ("x" "two" "three")
+(show (read-string 0 port) (read-string 3 port) (read-string 9 port))  ; expect: ("" "fou" "r")
+(show (peek-char port) (read-char port) (read-line port) (read-string 1 port))
+; expect: (#<eof> #<eof> #<eof> #<eof>)
+(show (read-line (open-input-string "\n")))  ; expect: ("")
+(show (get-string-all (open-input-string "a\nb")))  ; expect: ("a\nb")

@@ -1,0 +1,10 @@
+(define (show . objs) (write objs) (newline) (display objs) (newline))
+
+(show "a\"b\\" #\a #\space (string->symbol "two words") (string->symbol "1"))
+; expect: ("a\"b\\" #\a #\space |two words| |1|)
+; expect: (a"b\ a   two words 1)
+(write (list "\n\t\x0;" #\x0 '() #t #f (vector) (bytevector) '(1 . 2) -1.5 2/3 (expt 2 70)))
+; expect: ("\n\t\x0;" #\null () #t #f #() #u8() (1 . 2) -1.5 2/3 1180591620717411303424)
+(newline)
+(write (list car show (eof-object) (if #f #f) (make-parameter 1)))
+; expect: (#<procedure car> #<procedure show> #<eof> #<unspecified> #<parameter>)
