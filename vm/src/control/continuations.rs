@@ -35,7 +35,8 @@ builtins! {
 
         /// Calls `proc` with the arguments, the last of which is a list of further ones.
         "apply" fn apply(vm, proc: Procedure, arguments: &[Value]) -> Result<Transfer> {
-            let (&last, leading) = arguments.split_last().unwrap_or((&Value::NULL, &[]));
+            let missing = || Signal::error("expected a list of arguments after", &[proc.0]);
+            let (&last, leading) = arguments.split_last().ok_or_else(missing)?;
             let list = List::check(last)?;
             vm.prepare_call_with(proc.0, leading.len() + list.length, {
                 leading.iter().copied().chain(list.head.elements())
