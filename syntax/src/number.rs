@@ -2,6 +2,7 @@
 
 use crate::limits;
 use NumberError::{Malformed, TooLarge, Undefined};
+use dashu::base::{BitTest, DivRem, Sign, UnsignedAbs};
 use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 use std::fmt;
@@ -60,11 +61,11 @@ pub fn try_parse(text: &str, radix: u32) -> Result<Number, NumberError> {
 }
 
 impl Real {
-    fn from_integer(value: IBig) -> Real {
+    pub fn from_integer(value: IBig) -> Real {
         i64::try_from(&value).map_or(Real::Big(value), Real::Small)
     }
 
-    fn from_ratio(value: RBig) -> Real {
+    pub fn from_ratio(value: RBig) -> Real {
         if value.denominator().is_one() {
             Real::from_integer(value.into_parts().0)
         } else {
@@ -72,11 +73,12 @@ impl Real {
         }
     }
 
-    fn to_float(&self) -> f64 {
+    /// The nearest float, or the even one of two.
+    pub fn to_float(&self) -> f64 {
         match self {
             Real::Small(value) => *value as f64,
-            Real::Big(value) => value.to_f64().value(),
-            Real::Ratio(value) => value.to_f64().value(),
+            Real::Big(value) => nearest_float(value, &UBig::ONE),
+            Real::Ratio(value) => nearest_float(value.numerator(), value.denominator()),
             Real::Float(value) => *value,
         }
     }
@@ -89,6 +91,29 @@ impl Real {
             Real::Float(value) => Real::Float(-value),
         }
     }
+}
+
+/// Divides, for a non-zero `above`. dashu's own conversion misrounds some values just past a tie.
+fn nearest_float(above: &IBig, below: &UBig) -> f64 {
+    const DIGITS: i64 = f64::MANTISSA_DIGITS as i64;
+    const LEAST_EXPONENT: i64 = f64::MIN_EXP as i64 - DIGITS;
+    let size = above.unsigned_abs();
+    let mut exponent =
+        (size.bit_len() as i64 - below.bit_len() as i64 - DIGITS).max(LEAST_EXPONENT);
+    let mantissa = loop {
+        let divisor = below << exponent.max(0) as usize;
+        let (quotient, rest) = (&size << (-exponent).max(0) as usize).div_rem(&divisor);
+        match u64::try_from(quotient) {
+            Ok(digits) if digits >> DIGITS == 0 => {
+                break digits + u64::from(((rest << 1) + (digits & 1)) > divisor);
+            }
+            _ => exponent += 1,
+        }
+    };
+    // The mantissa's leading bit carries into the exponent field, which suits subnormals too.
+    let field = (exponent.min(f64::MAX_EXP as i64) - LEAST_EXPONENT) as u64;
+    let size = f64::from_bits(((field << (DIGITS - 1)) + mantissa).min(f64::INFINITY.to_bits()));
+    if above.sign() == Sign::Negative { -size } else { size }
 }
 
 /// What the prefixes of a number said.
@@ -209,7 +234,7 @@ impl Notation {
         let value = RBig::from_parts(above.into(), base.pow(down + fraction.len()));
         Ok(match self.exact {
             Some(true) => Real::from_ratio(value),
-            _ => Real::Float(value.to_f64().value()),
+            _ => Real::Float(Real::from_ratio(value).to_float()),
         })
     }
 }

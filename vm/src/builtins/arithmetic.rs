@@ -209,12 +209,12 @@ builtins! {
 
         /// Returns the numerator of `q` in lowest terms.
         "numerator" fn numerator(_, q: Rational) -> Real {
-            real::with_exactness(real::integer(q.0.into_parts().0), q.1)
+            real::with_exactness(Real::from_integer(q.0.into_parts().0), q.1)
         }
 
         /// Returns the denominator of `q` in lowest terms, which is positive.
         "denominator" fn denominator(_, q: Rational) -> Real {
-            real::with_exactness(real::integer(IBig::from(q.0.into_parts().1)), q.1)
+            real::with_exactness(Real::from_integer(IBig::from(q.0.into_parts().1)), q.1)
         }
 
         /// Returns the greatest integer that is not above `x`.

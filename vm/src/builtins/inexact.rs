@@ -2,7 +2,7 @@
 
 use super::{Argument, builtins};
 use crate::condition::Result;
-use crate::number::{Number, Real, complex, real, transcendental};
+use crate::number::{Number, Real, complex, transcendental};
 use crate::value::Value;
 
 fn has_part(z: &Number, test: fn(f64) -> bool) -> bool {
@@ -62,7 +62,7 @@ builtins! {
     library "scheme complex" {
         /// Returns the complex number with these real and imaginary parts.
         "make-rectangular" fn make_rectangular(_, re: Real, im: Real) -> Number {
-            complex::rectangular(re, im)
+            complex::from_parts(re, im)
         }
 
         /// Returns the complex number with this magnitude and this angle in radians.
@@ -97,6 +97,6 @@ builtins! {
         "tanh" fn tanh(_, z: Number) -> Number { transcendental::TANH.of(&z) }
 
         /// Returns the flonum nearest to `x`.
-        "real->flonum" fn real_to_flonum(_, x: Real) -> f64 { real::to_f64(&x) }
+        "real->flonum" fn real_to_flonum(_, x: Real) -> f64 { x.to_float() }
     }
 }

@@ -27,7 +27,7 @@ arguments! {
 
 impl Outcome for Integer {
     fn into_result(self, vm: &mut Vm) -> Result<Value> {
-        real::with_exactness(real::integer(self.n), self.exact).into_result(vm)
+        real::with_exactness(Real::from_integer(self.n), self.exact).into_result(vm)
     }
 }
 
@@ -188,8 +188,11 @@ builtins! {
             if modulus.is_negative() || modulus.is_zero() {
                 return Err(Signal::error(format!("expected a positive modulus, got {modulus}"), &[]));
             }
-            let ring = ConstDivisor::new(modulus.clone().unsigned_abs());
-            Ok(IBig::from(ring.reduce(base).pow(&power).residue()) % modulus)
+            // dashu has no ring of one element.
+            if modulus.is_one() {
+                return Ok(IBig::ZERO);
+            }
+            Ok(ConstDivisor::new(modulus.unsigned_abs()).reduce(base).pow(&power).residue().into())
         }
 
         /// Returns `base` raised to `power`, modulo `modulus`. This is Guile's name for `expt-mod`.

@@ -40,7 +40,7 @@ builtins! {
             let choice = match number::to_literal(limit) {
                 Some(Number::Real(Real::Small(n))) if n > 0 => Real::Small(generator.i64(0..n)),
                 Some(Number::Real(Real::Big(n))) if n > IBig::ZERO => {
-                    number::real::integer(integer_below(&mut generator, &n))
+                    number::Real::from_integer(integer_below(&mut generator, &n))
                 }
                 Some(Number::Real(Real::Float(x))) if x > 0.0 && x.is_finite() => {
                     Real::Float(generator.f64() * x)

@@ -5,8 +5,16 @@ use crate::condition::Result;
 use num_complex::Complex64;
 use std::cmp::Ordering;
 
-pub(crate) fn rectangular(re: Real, im: Real) -> Number {
+/// The number with just these parts, which may differ in exactness.
+pub(crate) fn from_parts(re: Real, im: Real) -> Number {
     if im == real::ZERO { Number::Real(re) } else { Number::Complex(Box::new((re, im))) }
+}
+
+/// The result of a computation: if one part is inexact, so is the other.
+pub(crate) fn rectangular(re: Real, im: Real) -> Number {
+    let exact = real::is_exact(&re) && real::is_exact(&im);
+    let im = if im == real::ZERO { im } else { real::with_exactness(im, exact) };
+    from_parts(real::with_exactness(re, exact), im)
 }
 
 pub(crate) fn parts(z: &Number) -> [&Real; 2] {
@@ -41,7 +49,7 @@ pub(crate) fn bits(z: &Number) -> usize {
 }
 
 pub(crate) fn to_floats(z: &Number) -> Complex64 {
-    let [re, im] = parts(z).map(real::to_f64);
+    let [re, im] = parts(z).map(Real::to_float);
     Complex64::new(re, im)
 }
 

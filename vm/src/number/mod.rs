@@ -101,7 +101,7 @@ fn to_real(value: Value) -> Option<Real> {
         let denominator = to_integer(ratio.field(1))?.unsigned_abs();
         Some(Real::Ratio(RBig::from_parts(to_integer(ratio.field(0))?, denominator)))
     } else {
-        to_integer(value).map(real::integer)
+        to_integer(value).map(Real::from_integer)
     }
 }
 
@@ -136,7 +136,7 @@ impl Outcome for Real {
 
 impl Outcome for IBig {
     fn into_result(self, vm: &mut Vm) -> Result<Value> {
-        real::integer(self).into_result(vm)
+        Real::from_integer(self).into_result(vm)
     }
 }
 

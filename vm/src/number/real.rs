@@ -9,25 +9,8 @@ use std::cmp::Ordering;
 
 pub(crate) const ZERO: Real = Real::Small(0);
 
-pub(crate) fn integer(n: IBig) -> Real {
-    i64::try_from(&n).map_or(Real::Big(n), Real::Small)
-}
-
-pub(crate) fn rational(ratio: RBig) -> Real {
-    if ratio.is_int() { integer(ratio.into_parts().0) } else { Real::Ratio(ratio) }
-}
-
 pub(crate) fn is_exact(x: &Real) -> bool {
     !matches!(x, Real::Float(_))
-}
-
-pub(crate) fn to_f64(x: &Real) -> f64 {
-    match x {
-        Real::Small(n) => *n as f64,
-        Real::Big(n) => n.to_f64().value(),
-        Real::Ratio(ratio) => ratio.to_f64().value(),
-        Real::Float(x) => *x,
-    }
 }
 
 /// The exact value of `x`, unless it is infinite or NaN.
@@ -43,13 +26,13 @@ pub(crate) fn to_rational(x: &Real) -> Option<RBig> {
 pub(crate) fn to_exact(x: &Real) -> Option<Real> {
     match x {
         Real::Float(x) if x.fract() == 0.0 && x.abs() < 1e18 => Some(Real::Small(*x as i64)),
-        _ => to_rational(x).map(rational),
+        _ => to_rational(x).map(Real::from_ratio),
     }
 }
 
 /// `x`, made inexact unless `exact`.
 pub(crate) fn with_exactness(x: Real, exact: bool) -> Real {
-    if exact { x } else { Real::Float(to_f64(&x)) }
+    if exact { x } else { Real::Float(x.to_float()) }
 }
 
 /// The bits in the longest integer that `x` is made of.
@@ -77,7 +60,7 @@ fn widen(a: Real, b: Real) -> Operands {
         Real::Float(_) => unreachable!("both operands are exact"),
     };
     if !is_exact(&a) || !is_exact(&b) {
-        return Operands::Floats(to_f64(&a), to_f64(&b));
+        return Operands::Floats(a.to_float(), b.to_float());
     }
     match (exact(a), exact(b)) {
         (Ok(a), Ok(b)) => Operands::Integers(a, b),
@@ -91,8 +74,8 @@ macro_rules! operators {
     ($($name:ident $operator:tt)*) => {$(
         pub(crate) fn $name(a: Real, b: Real) -> Real {
             match widen(a, b) {
-                Operands::Integers(a, b) => integer(a $operator b),
-                Operands::Ratios(a, b) => rational(a $operator b),
+                Operands::Integers(a, b) => Real::from_integer(a $operator b),
+                Operands::Ratios(a, b) => Real::from_ratio(a $operator b),
                 Operands::Floats(a, b) => Real::Float(a $operator b),
             }
         }
@@ -106,8 +89,8 @@ pub(crate) fn divide(a: Real, b: Real) -> Result<Real> {
         return Err(division_by_zero());
     }
     Ok(match widen(a, b) {
-        Operands::Integers(a, b) => rational(RBig::from_parts_signed(a, b)),
-        Operands::Ratios(a, b) => rational(a / b),
+        Operands::Integers(a, b) => Real::from_ratio(RBig::from_parts_signed(a, b)),
+        Operands::Ratios(a, b) => Real::from_ratio(a / b),
         Operands::Floats(a, b) => Real::Float(a / b),
     })
 }
@@ -159,7 +142,7 @@ pub(crate) fn compare(a: &Real, b: &Real) -> Option<Ordering> {
 pub(crate) fn round(x: Real, float: fn(f64) -> f64, ratio: fn(&RBig) -> IBig) -> Real {
     match x {
         Real::Float(x) => Real::Float(float(x)),
-        Real::Ratio(x) => integer(ratio(&x)),
+        Real::Ratio(x) => Real::from_integer(ratio(&x)),
         whole => whole,
     }
 }
@@ -179,7 +162,7 @@ pub(crate) fn rationalize(x: &Real, tolerance: Real) -> Real {
     let (centre, radius) = match (to_rational(x), to_rational(&tolerance)) {
         (Some(centre), Some(radius)) => (centre, radius),
         (None, Some(_)) => return x.clone(),
-        (Some(_), None) if to_f64(&tolerance).is_infinite() => return Real::Float(0.0),
+        (Some(_), None) if tolerance.to_float().is_infinite() => return Real::Float(0.0),
         (_, None) => return Real::Float(f64::NAN),
     };
     let (low, high) = (&centre - &radius, centre + radius);
@@ -190,7 +173,7 @@ pub(crate) fn rationalize(x: &Real, tolerance: Real) -> Real {
     } else {
         RBig::ZERO
     };
-    with_exactness(rational(simplest), exact)
+    with_exactness(Real::from_ratio(simplest), exact)
 }
 
 /// Follows the continued fractions of two positive bounds, which count as inside, until they part.

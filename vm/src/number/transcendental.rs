@@ -65,7 +65,7 @@ impl Function {
 /// The magnitude of `x` as a float and an even power of two, which keeps a huge or tiny exact
 /// number in range.
 fn scaled(x: &Real) -> (f64, i32) {
-    let plain = real::to_f64(x).abs();
+    let plain = x.to_float().abs();
     let Some(ratio) = real::to_rational(x).filter(|_| real::is_exact(x) && !plain.is_normal())
     else {
         return (plain, 0);
@@ -73,7 +73,7 @@ fn scaled(x: &Real) -> (f64, i32) {
     let (top, bottom) = ratio.into_parts();
     let shift = (top.bit_len() as i32 - bottom.bit_len() as i32) & !1;
     let (down, up) = (shift.max(0) as usize, (-shift).max(0) as usize);
-    (RBig::from_parts(top << up, bottom << down).to_f64().value().abs(), shift)
+    (Real::from_ratio(RBig::from_parts(top << up, bottom << down)).to_float().abs(), shift)
 }
 
 pub(crate) fn log(z: &Number) -> Number {
@@ -92,7 +92,7 @@ pub(crate) fn log(z: &Number) -> Number {
 pub(crate) fn log_to_base(z: &Number, base: &Number) -> Result<Number> {
     // Dividing two logarithms would round twice, and miss that the log of 1000 to base 10 is 3.
     if let (Number::Real(x), Number::Real(base)) = (z, base) {
-        let (x, base) = (real::to_f64(x), real::to_f64(base));
+        let (x, base) = (x.to_float(), base.to_float());
         if x.is_normal() && x > 0.0 && (base == 2.0 || base == 10.0) {
             return Ok(float(if base == 2.0 { x.log2() } else { x.log10() }));
         }
@@ -105,7 +105,7 @@ pub(crate) fn angle(y: &Real, x: &Real) -> Real {
     if *y == real::ZERO && real::is_exact(x) && !real::is_negative(x) {
         return real::ZERO;
     }
-    Real::Float(real::to_f64(y).atan2(real::to_f64(x)))
+    Real::Float(y.to_float().atan2(x.to_float()))
 }
 
 pub(crate) fn magnitude(z: Number) -> Real {
@@ -120,14 +120,14 @@ pub(crate) fn polar(magnitude: Real, angle: Real) -> Number {
     if angle == real::ZERO {
         return Number::Real(magnitude);
     }
-    complex::from_floats(Complex64::from_polar(real::to_f64(&magnitude), real::to_f64(&angle)))
+    complex::from_floats(Complex64::from_polar(magnitude.to_float(), angle.to_float()))
 }
 
 /// The square root of an exact non-negative `x`, if that is rational.
 fn exact_sqrt(x: &Real) -> Option<Real> {
     let root = |n: UBig| Some(n.sqrt_rem()).filter(|(_, rest)| rest.is_zero()).map(|pair| pair.0);
     let (top, bottom) = real::to_rational(x)?.into_parts();
-    Some(real::rational(RBig::from_parts(root(top.unsigned_abs())?.into(), root(bottom)?)))
+    Some(Real::from_ratio(RBig::from_parts(root(top.unsigned_abs())?.into(), root(bottom)?)))
 }
 
 fn real_sqrt(x: &Real) -> Real {
@@ -204,13 +204,13 @@ fn exact_root(x: &Real, degree: &UBig) -> Option<Real> {
         Some(n.nth_root(degree)).filter(|root| root.pow(degree) == n)
     };
     let (top, bottom) = real::to_rational(x)?.into_parts();
-    Some(real::rational(RBig::from_parts(root(top.unsigned_abs())?.into(), root(bottom)?)))
+    Some(Real::from_ratio(RBig::from_parts(root(top.unsigned_abs())?.into(), root(bottom)?)))
 }
 
 fn integer_power(base: Number, power: &IBig) -> Result<Number> {
     if let Number::Real(Real::Float(x)) = base {
         // A large power rounds to an even float, so the sign is worked out apart.
-        let size = x.abs().powf(power.to_f64().value());
+        let size = x.abs().powf(Real::from_integer(power.clone()).to_float());
         return Ok(float(if power.bit(0) { size.copysign(x) } else { size }));
     }
     if base == small(0) && power.is_negative() {
@@ -223,7 +223,7 @@ fn integer_power(base: Number, power: &IBig) -> Result<Number> {
     let result = match &base {
         Number::Real(Real::Ratio(ratio)) => {
             let count = usize::try_from(&count).expect("the size was checked");
-            Number::Real(real::rational(ratio.pow(count)))
+            Number::Real(Real::from_ratio(ratio.pow(count)))
         }
         _ => (0..count.bit_len()).rev().try_fold(small(1), |result, bit| -> Result<Number> {
             check_bits(complex::bits(&result).saturating_sub(1) * 2)?;

@@ -64,7 +64,7 @@ fn inexact(vm: &Vm, it: &Directive, given: &Parameters, value: Value, x: &Real) 
         _ => (2, 0, 3),
     };
     let digits = given.count(digits)?.or((it.letter == '$').then_some(2));
-    let float = real::to_f64(x);
+    let float = x.to_float();
     let text = match (it.letter, digits, real::to_rational(x)) {
         ('f' | '$', Some(digits), Some(exact)) => fixed_point(exact, digits),
         _ if !float.is_finite() => print(vm, value, Style::Display)?,
