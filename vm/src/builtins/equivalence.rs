@@ -19,13 +19,12 @@ pub(crate) fn eqv(a: Value, b: Value) -> bool {
 }
 
 fn same_number(a: Value, b: Value) -> bool {
-    if let (Some(a), Some(b)) = (a.as_flonum(), b.as_flonum()) {
-        return a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan();
-    }
     let (Some(a), Some(b)) = (a.as_object(), b.as_object()) else { return false };
     a.kind() == b.kind()
         && match a.kind() {
-            Kind::Bignum => a.detail() == b.detail() && a.raw_words() == b.raw_words(),
+            Kind::Flonum | Kind::Bignum => {
+                a.detail() == b.detail() && a.raw_words() == b.raw_words()
+            }
             Kind::Ratio | Kind::Complex => a.fields().zip(b.fields()).all(|(a, b)| eqv(a, b)),
             _ => false,
         }
@@ -35,7 +34,7 @@ fn same_number(a: Value, b: Value) -> bool {
 #[inline]
 fn shallow_equal(a: Value, b: Value) -> Option<bool> {
     if a == b || !a.is_pointer() {
-        Some(eqv(a, b))
+        Some(a == b)
     } else if a.as_pair().is_some() {
         b.as_pair().is_none().then_some(false)
     } else if let (Some(a), Some(b)) = (a.as_vector(), b.as_vector()) {
@@ -147,9 +146,7 @@ impl<'a> Digest<'a> {
 
     #[inline]
     fn identity(&mut self, value: Value) {
-        if let Some(x) = value.as_flonum() {
-            self.state.write_u64(if x.is_nan() { f64::NAN } else { x }.to_bits());
-        } else if value.is_pointer() {
+        if value.is_pointer() {
             self.object_identity(value);
         } else if let (Some(symbol), Symbols::ByName) = (value.as_symbol(), self.symbols) {
             self.vm.symbols.name(symbol).as_str().hash(&mut self.state);
@@ -160,7 +157,7 @@ impl<'a> Digest<'a> {
 
     fn object_identity(&mut self, value: Value) {
         match value.as_object().map(|object| (object.kind(), object)) {
-            Some((Kind::Bignum, n)) => n.raw_words().hash(&mut self.state),
+            Some((Kind::Flonum | Kind::Bignum, n)) => n.raw_words().hash(&mut self.state),
             Some((Kind::Ratio | Kind::Complex, z)) => z.fields().for_each(|x| self.identity(x)),
             _ => self.state.write_u32(self.vm.heap.identity_hash(value)),
         }

@@ -2,7 +2,7 @@
 //! several lists at once. Having them here keeps the Scheme libraries short and quick to load.
 
 use super::{Argument, List, Procedure, builtins, lists};
-use crate::condition::{Condition, Result, Signal};
+use crate::condition::{Result, Signal};
 use crate::state::Vm;
 use crate::value::{Pair, Text, Value, Vector};
 
@@ -11,8 +11,7 @@ use crate::value::{Pair, Text, Value, Vector};
 fn blame<T>(vm: &mut Vm, who: Value, checked: Result<T>) -> Result<T> {
     checked.map_err(|signal| match *signal {
         Signal::Error { kind, message, irritants } => {
-            let (message, irritants) = (vm.heap.string(&message), vm.heap.list(irritants));
-            Box::new(Signal::Raise(Condition::new(vm, kind, who, message, irritants).into()))
+            Box::new(Signal::Raise(vm.condition(kind, who, &message, &irritants).into()))
         }
         _ => signal,
     })
