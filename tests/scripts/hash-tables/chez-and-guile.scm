@@ -1,0 +1,21 @@
+(include "../fixtures/show.scm")
+
+(define chez (make-hashtable equal-hash equal?))
+(hashtable-set! chez 'a 1)
+(hashtable-set! chez 'b #f)
+(hashtable-update! chez 'c add1 5)
+(hashtable-delete! chez 'a)
+(show (hashtable-ref chez 'a 'no) (hashtable-contains? chez 'b) (hashtable-size chez) (hashtable-entries chez))
+; expect: no #t 2 #(b c) #(#f 6)
+(show (hash-table-map chez cons) (begin (hashtable-clear! chez) (hashtable-cells chez)))
+; expect: ((b . #f) (c . 6)) #()
+
+(define guile (make-hash-table 31))
+(define key (list 1))
+(hash-set! guile "a" 1)
+(hashq-set! guile key 2)
+(show (hash-ref guile "a") (hash-ref guile "b") (hashq-ref guile key) (hashq-ref guile (list 1) 'no))
+; expect: 1 #f 2 no
+(hash-remove! guile "a")
+(show (hash-map->list cons guile) (hash-count (const #t) guile) (hash-fold cons* '() guile))
+; expect: (((1) . 2)) 1 ((1) 2)

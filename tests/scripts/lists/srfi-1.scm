@@ -1,0 +1,30 @@
+(include "../fixtures/show.scm")
+
+(show (xcons 1 2) (list-tabulate 3 square) (unfold zero? - sub1 2) (unfold zero? - sub1 1 list) (unfold-right zero? - sub1 2 '(x)))
+; expect: (2 . 1) (0 1 4) (-2 -1) (-1 0) (-1 -2 x)
+(show (proper-list? '(1)) (dotted-list? 1) (circular-list? '(1)) (not-pair? 1) (null-list? '()))
+; expect: #t #t #f #t #t
+(show (list= = '(1 2) '(1.0 2) '(1 2)) (list= eq? '(a) '(a b)) (list= eq?))  ; expect: #t #f #t
+(show (first '(a b)) (tenth (iota 10)) (last '(a b . c)) (car+cdr '(a . b)) (split-at '(a b c) 1))
+; expect: a 9 b a b (a) (b c)
+(show (take '(a b . c) 2) (drop '(a b . c) 2) (take-right '(a b . c) 1) (drop-right '(a b c) 1))
+; expect: (a b) c (b . c) (a b)
+(show (concatenate '((1) (2) 3)) (append-reverse '(2 1) '(3)) (zip '(1 2) '(a b)) (unzip2 '((1 a) (2 b))))
+; expect: (1 2 . 3) (1 2 3) ((1 a) (2 b)) (1 2) (a b)
+(show (take-while odd? '(1 2 3)) (drop-while odd? '(1 2 3)) (span odd? '(1 3)))
+; expect: (1) (2 3) (1 3) ()
+(show (eval '(break even? '(1 2 3)) (environment '(only (scheme base) quote even?) '(srfi 1))))
+; expect: (1) (2 3)
+(show (pair-fold-right cons '() '(a b)) (pair-fold (lambda (pair tail) (set-cdr! pair tail) pair) '() (list 1 2 3)))
+; expect: ((a b) (b)) (3 2 1)
+(show (alist-cons 'a 1 '()) (alist-copy '((a . 1))) (alist-delete 2 '((1) (2) (3)) <) (filter! odd? (list 1 2)))
+; expect: ((a . 1)) ((a . 1)) ((1) (2)) (1)
+(show (lset<= eq? '(a) '(b a)) (lset= eq? '(a b) '(b a a)) (lset= eq? '(a) '(a b)) (lset-adjoin eq? '(a) 'a 'b))
+; expect: #t #t #f (b a)
+(show (lset-union eq? '(a b) '(b c d)) (lset-intersection eq? '(a b c) '(c a)) (lset-difference eq? '(a b c) '(a) '(c)))
+; expect: (d c a b) (a c) (b)
+(show (lset-xor eq? '(a b) '(b c)) (lset-diff+intersection eq? '(a b) '(b c)))
+; expect: (a c) (a) (b)
+(show (third '(a b)))  ; expect: #<condition third: expected a list of length 3 or more, got (a b)>
+(show (take '(a) -1))
+; expect: #<condition take: expected a small exact non-negative integer, got -1>
