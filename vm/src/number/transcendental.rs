@@ -201,10 +201,44 @@ fn exact_root(x: &Real, degree: &UBig) -> Option<Real> {
             return Some(n);
         }
         let degree = usize::try_from(degree).ok().filter(|&degree| degree < n.bit_len())?;
-        Some(n.nth_root(degree)).filter(|root| root.pow(degree) == n)
+        Some(floor_root(&n, degree)).filter(|root| root.pow(degree) == n)
     };
     let (top, bottom) = real::to_rational(x)?.into_parts();
     Some(Real::from_ratio(RBig::from_parts(root(top.unsigned_abs())?.into(), root(bottom)?)))
+}
+
+/// The base 2 logarithm of a non-zero magnitude.
+fn log2(x: &Real) -> f64 {
+    let (fraction, shift) = scaled(x);
+    fraction.log2() + f64::from(shift)
+}
+
+/// Newton's method from just above the root. From dashu's rougher start, a high degree takes minutes.
+fn floor_root(n: &UBig, degree: usize) -> UBig {
+    let bits = log2(&Real::from_integer(n.clone().into())) / degree as f64;
+    let shift = (bits as usize).saturating_sub(40);
+    let estimate = (bits - shift as f64).exp2() * (1.0 + 1e-7);
+    let mut root = UBig::from(estimate.ceil() as u64) << shift;
+    loop {
+        let next = (&root * (degree - 1) + n / root.pow(degree - 1)) / degree;
+        if next >= root {
+            return root;
+        }
+        root = next;
+    }
+}
+
+/// About how many bits each factor of `z` adds to a power, erring low.
+fn growth(z: &Number) -> f64 {
+    match z {
+        _ if !complex::is_exact(z) || *z == small(0) => 0.0,
+        Number::Real(x) => log2(x).max(real::bits(x) as f64 - 1.0),
+        Number::Complex(parts) => {
+            let denominator = |x| real::to_rational(x).map_or(1, |q| q.denominator().bit_len());
+            let below = denominator(&parts.0).max(denominator(&parts.1)) - 1;
+            log2(&complex::squared_magnitude(z)).max(below as f64) / 2.0
+        }
+    }
 }
 
 fn integer_power(base: Number, power: &IBig) -> Result<Number> {
@@ -217,9 +251,8 @@ fn integer_power(base: Number, power: &IBig) -> Result<Number> {
         return Err(division_by_zero());
     }
     let count = power.unsigned_abs();
-    // Each factor adds at least this many bits, so the hopeless is refused before any work.
-    let least = complex::bits(&base).saturating_sub(1);
-    check_bits(least.saturating_mul(usize::try_from(&count).unwrap_or(usize::MAX)))?;
+    // The hopeless is refused before any work.
+    check_bits((growth(&base) * usize::try_from(&count).unwrap_or(usize::MAX) as f64) as usize)?;
     let result = match &base {
         Number::Real(Real::Ratio(ratio)) => {
             let count = usize::try_from(&count).expect("the size was checked");
