@@ -2,6 +2,7 @@
 
 use crate::Frontend;
 use crate::datum::{Datum, Node};
+use crate::diagnostic::Severity;
 use crate::encoding::{self, Decoded};
 use crate::expand::Expander;
 use crate::ir::Unit;
@@ -33,13 +34,18 @@ impl SyntaxId {
     /// Opaque nodes from here up are syntax objects. The lower ones are the machine's.
     const FIRST: u32 = 1 << 31;
 
-    pub fn to_node(self) -> Node {
-        Node::Opaque(SyntaxId::FIRST + self.0)
+    /// Its number in a [`Node::Opaque`].
+    pub fn to_opaque(self) -> u32 {
+        SyntaxId::FIRST + self.0
     }
 
-    pub fn from_node(node: &Node) -> Option<SyntaxId> {
-        match node {
-            Node::Opaque(number) => number.checked_sub(SyntaxId::FIRST).map(SyntaxId),
+    pub fn from_opaque(number: u32) -> Option<SyntaxId> {
+        number.checked_sub(SyntaxId::FIRST).map(SyntaxId)
+    }
+
+    pub(crate) fn from_node(node: &Node) -> Option<SyntaxId> {
+        match *node {
+            Node::Opaque(number) => SyntaxId::from_opaque(number),
             _ => None,
         }
     }
@@ -114,6 +120,16 @@ impl MacroContext<'_, '_> {
     /// out of [`crate::Form::needed`].
     pub fn take_needed(&mut self) -> Vec<Arc<Unit>> {
         std::mem::take(&mut self.0.needed)
+    }
+
+    /// Returns units that were handed over and have not been run after all.
+    pub fn put_back(&mut self, units: Vec<Arc<Unit>>) {
+        self.0.needed.extend(units);
+    }
+
+    /// Whether an error has already been found in the form being expanded.
+    pub fn has_errors(&self) -> bool {
+        self.0.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
     /// As [`Frontend::syntax_request`], in the scope of the macro use.

@@ -43,6 +43,8 @@ pub(crate) enum Request {
     /// Make an environment from this list of import sets.
     Environment(Value),
     TopLevel,
+    /// Carry out the operation on syntax objects that this list describes.
+    Syntax(Value),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,6 +5,7 @@ use crate::printer::{Label, Labels, Sharing};
 use crate::state::Vm;
 use crate::value::{Object, Pair, Value};
 use rustc_hash::FxHashMap;
+use segue_syntax::Name;
 use segue_syntax::datum::{Datum, Node};
 use std::cell::Cell;
 
@@ -132,7 +133,10 @@ fn atom(vm: &Vm, value: Value) -> Option<Node> {
     Some(if value.is_null() {
         Node::List(0)
     } else if let Some(symbol) = value.as_symbol() {
-        Node::Symbol(vm.symbols.name(symbol).clone())
+        // Code has only names, so a gensym needs one that no written variable is likely to share.
+        let name = vm.symbols.name(symbol);
+        let is_gensym = !vm.symbols.is_interned(symbol);
+        Node::Symbol(if is_gensym { Name::new(&format!("#:{name}")) } else { name.clone() })
     } else if let Some(truth) = value.as_boolean() {
         Node::Boolean(truth)
     } else if let Some(c) = value.as_char() {

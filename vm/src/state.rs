@@ -13,6 +13,7 @@ use crate::stats::Stats;
 use crate::symbols::Symbols;
 use crate::value::Value;
 use segue_syntax::datum::Datum;
+use segue_syntax::host::SyntaxId;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -70,9 +71,12 @@ impl Vm {
         vm
     }
 
-    /// Builds `datum` in the heap. An opaque node stands for a constant.
+    /// Builds `datum` in the heap. An opaque node stands for a syntax object or a constant.
     pub fn value_of(&mut self, datum: &Datum) -> Value {
-        crate::datum::to_value(self, datum, |vm, constant| vm.roots.constants[constant as usize])
+        crate::datum::to_value(self, datum, |vm, number| match SyntaxId::from_opaque(number) {
+            Some(id) => vm.syntax_value(id),
+            None => vm.roots.constants[number as usize],
+        })
     }
 
     /// The datum for `value`, in which whatever has no written form becomes a constant.
@@ -80,6 +84,9 @@ impl Vm {
         let (first, mut opaque) = (self.roots.constants.len(), Vec::new());
         let datum =
             crate::datum::from_value(self, value, crate::printer::Sharing::Cycles, |value| {
+                if let Some(id) = value.as_syntax() {
+                    return id.to_opaque();
+                }
                 opaque.push(value);
                 (first + opaque.len() - 1) as u32
             });

@@ -38,6 +38,10 @@ impl Symbols {
         Symbol(table.names.len() as u32 - 1)
     }
 
+    pub fn is_interned(&self, symbol: Symbol) -> bool {
+        self.0.interned.get(self.name(symbol)) == Some(&symbol)
+    }
+
     /// A symbol's index depends on what a debugger has evaluated, so hash and order by its name.
     pub fn name(&self, symbol: Symbol) -> &Name {
         &self.0.names[symbol.0 as usize]

@@ -7,6 +7,7 @@ use crate::expand::{Expanded, Expander, Reported};
 use crate::host::{MacroContext, MacroError, MacroHost, Transformer};
 use crate::hygiene::{Env, Identifier};
 use crate::ir::ExprId;
+use crate::source::{FileKind, Span};
 use crate::tree::{Kind, Place, Syntax};
 
 /// The work that a trip through the host counts for.
@@ -33,7 +34,13 @@ impl Expander<'_> {
             MacroError::Failed { message, span } => {
                 let user = step.place.macro_use.unwrap_or(step.place.span);
                 let inside = span.filter(|span| user.contains(*span));
-                self.fail(inside.map_or(step.place, Place::from), message)
+                self.error(inside.map_or(step.place, Place::from), message);
+                let is_users =
+                    |span: &Span| self.frontend.sources.file(span.file).kind() != FileKind::Bundled;
+                if let Some(span) = span.filter(|span| inside.is_none() && is_users(span)) {
+                    self.relate(span, "the error arose here");
+                }
+                Err(Reported)
             }
             MacroError::Unavailable => Err(Reported),
         })

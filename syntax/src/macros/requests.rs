@@ -46,7 +46,7 @@ fn stored<T: Clone>(table: &Table<T>, number: &Syntax) -> Option<T> {
 
 impl Expander<'_> {
     pub(super) fn wrap(&mut self, form: &Syntax) -> Node {
-        SyntaxId(self.frontend.syntax.objects.push(form.clone())).to_node()
+        Node::Opaque(SyntaxId(self.frontend.syntax.objects.push(form.clone())).to_opaque())
     }
 
     fn export(&mut self, form: &Syntax, step: Step) -> Expanded<Datum> {

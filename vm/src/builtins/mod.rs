@@ -59,6 +59,7 @@ const GROUPS: &[&[Builtin]] = &[
     strings::BUILTINS,
     system::BUILTINS,
     vectors::BUILTINS,
+    crate::macros::BUILTINS,
     control::continuations::BUILTINS,
     control::dynamic::BUILTINS,
     control::errors::BUILTINS,

@@ -3,7 +3,7 @@
 mod checkpoint;
 mod failure;
 mod interactive;
-mod nested;
+pub(crate) mod nested;
 mod options;
 mod requests;
 
@@ -19,6 +19,7 @@ use crate::dispatch::{Exit, Flow};
 use crate::events::{Event, EventKind};
 use crate::heap::{Heap, OutOfMemory};
 use crate::host::{self, Host, Stream};
+use crate::macros::ProgramHost;
 use crate::state::Vm;
 use crate::stats::Stats;
 use crate::value::Value;
@@ -227,7 +228,8 @@ impl Machine {
         &mut self,
         work: impl FnOnce(&mut Frontend, &mut dyn MacroHost) -> T,
     ) -> T {
-        work(&mut self.frontend, &mut NoHost)
+        let mut host = ProgramHost { vm: &mut self.vm, top_level: self.agenda.top_level };
+        work(&mut self.frontend, &mut host)
     }
 
     /// The errors of a form that will not run. The bundled libraries that it needed are handed

@@ -28,6 +28,10 @@ impl Machine {
             Request::Eval { expression, environment } => self.eval(expression, environment, span),
             Request::Environment(import_sets) => self.environment(import_sets, span),
             Request::Load { path, environment } => self.load(&path, environment, span),
+            Request::Syntax(request) => {
+                let answer = self.frontend.syntax_request(&self.vm.datum_of(request));
+                crate::macros::syntax_reply(&mut self.vm, answer)
+            }
             Request::LoadRest(file) => self.load_rest(file),
         };
         let flow = match transfer {

@@ -28,6 +28,8 @@ pub(crate) enum Kind {
     Port,
     /// The number of an environment of the front end's.
     Environment,
+    /// A syntax object: see `macros::objects`.
+    Syntax,
     /// A binding in the dynamic environment: see `stack::extent`.
     Extent,
     /// A parameter object: see `stack::extent`.

@@ -1,0 +1,2 @@
+(define-syntax m 5)
+; error: a transformer must be a procedure or `syntax-rules`
