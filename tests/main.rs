@@ -2,6 +2,7 @@
 
 mod builtins;
 mod repl;
+mod sandbox;
 mod scripts;
 mod streams;
 mod support;

@@ -77,6 +77,7 @@ fn conditionals() {
         "(if)",
         "syntax at «(if)»: malformed `if`: expected (if test consequent [alternative])",
     );
+    check_error("#0=(f . #0#)", "syntax at «(f . #0#)»: a call cannot have a dot in it");
     check_error("(f if)", "syntax at «if»: `if` is syntax, not a value");
 }
 

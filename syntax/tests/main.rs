@@ -8,3 +8,4 @@ mod libraries;
 mod limits;
 mod macros;
 mod reader;
+mod robustness;

@@ -69,6 +69,7 @@ fn broken_text_hides_no_later_form() {
     check_error("(a] (b)", "(a) (b)", "2: expected `)`, not `]`");
     check_error("(a \"b)\n(c)", "(a #f) (c)", "3: this string is never closed");
     check_error("(a . b c)", "(a . b)", "7: only one datum may follow a dot");
+    check_error("(a . #;é)", "(a)", "3: expected a datum after the dot");
     check_error("(a ')", "(a)", "3: expected a datum after `'`");
     check_error("#1#", "#f", "0: `#1#` refers to no earlier label");
 }

@@ -92,7 +92,7 @@ impl Expander<'_> {
                 Ok(self.emit(ExprKind::Call(operator, operands), form.place))
             }
             (Kind::Dotted(_), _) => self.fail(form.place, "a call cannot have a dot in it"),
-            (Kind::Labelled(_, inner), _) if inner[0].list().is_some() => {
+            (Kind::Labelled(_, inner), _) if !inner[0].elements().0.is_empty() => {
                 Ok(self.expr(&inner[0], env))
             }
             (Kind::Invalid, _) => Err(Reported),

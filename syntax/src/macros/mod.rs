@@ -94,6 +94,15 @@ impl Expander<'_> {
             MacroKind::Unhygienic(transformer) => {
                 self.apply_unhygienic(*transformer, keyword, form, step)
             }
+            MacroKind::Broken
+                if self.diagnostics.is_empty()
+                    && self.host.as_ref().is_some_and(|host| host.runs_program()) =>
+            {
+                self.fail(
+                    form.place,
+                    format!("the definition of `{}` has an error", keyword.excerpt()),
+                )
+            }
             MacroKind::Broken => Err(Reported),
         }?;
         if expansion.place == form.place.hidden() && expansion.identifier().is_none() {
@@ -127,7 +136,9 @@ impl Expander<'_> {
                     _ => self.identifier_rules(it),
                 }
             }
-            _ => self.evaluate(spec.place, env, |it| it.expr(&spec, env)).map(MacroKind::Procedure),
+            _ => self
+                .evaluate(name, spec.place, env, |it| it.expr(&spec, env))
+                .map(MacroKind::Procedure),
         });
         new_macro(name, env, kind)
     }
@@ -141,13 +152,13 @@ impl Expander<'_> {
         let binding = match (it.keyword, &formals[..], rest) {
             (Keyword::DefineSyntax, [], [spec]) => self.transformer(name, spec, env),
             (_, [], [procedure]) => {
-                let transformer = self.evaluate(place, env, |it| it.expr(procedure, env));
+                let transformer = self.evaluate(name, place, env, |it| it.expr(procedure, env));
                 new_macro(name, env, transformer.map(MacroKind::Unhygienic))
             }
             (_, [], _) => new_macro(name, env, it.malformed(self)),
             (keyword, _, body) => {
                 let transformer =
-                    self.evaluate(place, env, |it| it.curried(&formals, body, place, env));
+                    self.evaluate(name, place, env, |it| it.curried(&formals, body, place, env));
                 let kind = if keyword == Keyword::DefineSyntax {
                     MacroKind::Procedure
                 } else {

@@ -46,9 +46,10 @@ impl Expander<'_> {
         })
     }
 
-    /// Evaluates the expression that `build` makes, in a unit of its own.
+    /// Evaluates the transformer that `build` makes for the keyword `name`, in a unit of its own.
     pub(super) fn evaluate(
         &mut self,
+        name: &Syntax,
         place: Place,
         env: Env,
         build: impl FnOnce(&mut Self) -> ExprId,
@@ -56,7 +57,8 @@ impl Expander<'_> {
         let known = self.diagnostics.len();
         let unit = self.unit(|it| {
             it.builder.transformer_env = Some(env);
-            build(it)
+            let value = build(it);
+            name.identifier().map_or(value, |keyword| it.named(value, &keyword.name))
         });
         if self.diagnostics[known..].iter().any(|it| it.severity == Severity::Error) {
             return Err(Reported);

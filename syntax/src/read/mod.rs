@@ -136,7 +136,8 @@ impl Reader {
             return None;
         };
         if starts_line(&text, form.span().start as usize) {
-            self.last_unindented = form.list().map(|_| form.span());
+            self.last_unindented =
+                text[form.span().range()].ends_with([')', ']']).then(|| form.span());
         }
         Some(form)
     }

@@ -46,8 +46,8 @@ struct Frame {
 #[derive(Clone, Copy, PartialEq)]
 enum Tail {
     None,
-    /// The last token was the dot.
-    Expected,
+    /// No datum has yet followed the dot at this offset.
+    Expected(usize),
     /// The last item is the tail.
     Item,
     /// The tail was a proper list, whose elements have joined.
@@ -194,7 +194,7 @@ impl<'a> Parser<'a> {
             return Some(Ending::Unclosed(vec![opener.start]));
         }
         let joins = opener.kind == TokenKind::Open
-            && self.frames.last().is_some_and(|frame| frame.tail == Tail::Expected);
+            && self.frames.last().is_some_and(|frame| matches!(frame.tail, Tail::Expected(_)));
         let column = if self.repair.is_some() { self.column(opener.start) } else { 0 };
         self.frames.push(Frame {
             opener,
@@ -230,7 +230,7 @@ impl<'a> Parser<'a> {
         if let Some(frame) = self.frames.last_mut() {
             match frame.tail {
                 Tail::None => {}
-                Tail::Expected => frame.tail = Tail::Item,
+                Tail::Expected(_) => frame.tail = Tail::Item,
                 Tail::Item | Tail::Joined => {
                     let at = datum.span().range();
                     return self.error(at.start, at.end, "only one datum may follow a dot");
@@ -255,7 +255,7 @@ impl<'a> Parser<'a> {
             Some(Frame { opener, first, tail: tail @ Tail::None, .. })
                 if opener.kind == TokenKind::Open && count > *first =>
             {
-                *tail = Tail::Expected;
+                *tail = Tail::Expected(token.start);
             }
             _ => self.error(token.start, token.end, "a dot belongs before a list's last datum"),
         }
@@ -300,8 +300,8 @@ impl<'a> Parser<'a> {
     /// Ends the innermost frame, which is bracketed.
     fn build(&mut self, end: usize) {
         let Some(frame) = self.frames.pop() else { return };
-        if frame.tail == Tail::Expected {
-            self.error(self.last_end - 1, self.last_end, "expected a datum after the dot");
+        if let Tail::Expected(dot) = frame.tail {
+            self.error(dot, dot + 1, "expected a datum after the dot");
         }
         if frame.joins
             && let Some(outer) = self.frames.last_mut()

@@ -50,6 +50,10 @@ impl ProgramHost<'_> {
 }
 
 impl MacroHost for ProgramHost<'_> {
+    fn runs_program(&self) -> bool {
+        true
+    }
+
     fn evaluate(
         &mut self,
         unit: &Arc<Unit>,
