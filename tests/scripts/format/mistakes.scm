@@ -8,7 +8,8 @@
 (try "50~")  ; expect: #<condition format: the control string ends inside a directive>
 (try "~{~a" '())  ; expect: #<condition format: ~{ has no ~}>
 (try "~{~]" '())  ; expect: #<condition format: ~] is out of place>
-(try "~{x~}" '(1))  ; expect: #<condition format: ~{ would never end: its body uses no argument>
+(try "~{x~}" '(1))  ; expect: #<condition format: the body of ~{ must use an argument>
+(try "~9@{~9@{~}~}" 1)  ; expect: #<condition format: the body of ~{ must use an argument>
 (try "~f" 'x)  ; expect: #<condition format: expected a real number for ~f, got x>
 (try "~99999999a" 1)  ; expect: #<condition format: expected a parameter from 0 to 60000, got 99999999>
 (try 'x "~a" 1)  ; expect: #<condition format: expected a string, a port, #t or #f, got x>

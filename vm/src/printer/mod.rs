@@ -79,7 +79,7 @@ pub(crate) fn describe_raised(vm: &Vm, raised: Value) -> String {
     text += &display(condition.message());
     let mut irritants = condition.irritants().elements();
     for irritant in irritants.by_ref().take(25) {
-        text.extend((!text.ends_with(char::is_whitespace)).then_some(' '));
+        text.extend(text.ends_with(|c: char| !c.is_whitespace()).then_some(' '));
         text += &write(irritant);
     }
     text.extend(irritants.next().map(|_| " …"));

@@ -194,8 +194,8 @@ impl Formatter<'_> {
             }
             let body = &it.clauses[0];
             self.with_operands(it, it.colon, operands, |this, it| this.run(body, it).map(drop))?;
-            if operands.left() >= left && most == usize::MAX {
-                return Err(Signal::error("~{ would never end: its body uses no argument", &[]));
+            if operands.left() >= left {
+                return Err(Signal::error("the body of ~{ must use an argument", &[]));
             }
         }
         Ok(())
