@@ -13,11 +13,13 @@ mod control;
 mod datum;
 #[allow(unsafe_code)]
 mod dispatch;
+pub mod dwarf;
 mod events;
 #[allow(unsafe_code)]
 mod heap;
 pub mod host;
 pub mod inspect;
+pub mod live;
 mod machine;
 mod macros;
 mod number;

@@ -3,15 +3,18 @@
 //! A view borrows the machine, so nothing can run or be collected while one exists.
 
 mod backtrace;
+mod context;
 mod frame;
 mod record;
 
+pub use context::context_text;
 pub use frame::FrameView;
 pub use record::RecordView;
 
 use crate::code::{Address, Procedure};
 use crate::machine::Machine;
-use segue_syntax::source::{FileKind, Span};
+use segue_syntax::source::{FileId, FileKind, Span};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 impl Machine {
@@ -39,6 +42,15 @@ impl Machine {
         records
     }
 
+    /// Each top-level variable whose value is a continuation, with the record that calling it enters.
+    pub(crate) fn named_records(&self) -> impl Iterator<Item = (&str, RecordView<'_>)> {
+        let roots = &self.vm.roots;
+        roots.global_names.iter().zip(&roots.globals).filter_map(|(name, value)| {
+            let record = value.as_record().or_else(|| Some(value.as_slice()?.top()))?;
+            Some((name.as_str(), RecordView::new(self, record)))
+        })
+    }
+
     /// Every procedure compiled so far, in the order of their addresses.
     pub fn procedures(&self) -> &[Arc<Procedure>] {
         self.vm.code.procedures()
@@ -51,6 +63,26 @@ impl Machine {
 
     pub fn is_bundled(&self, span: Span) -> bool {
         self.sources().file(span.file).kind() == FileKind::Bundled
+    }
+
+    /// `span_at`, unless that lies in the template of a bundled macro: then the macro's use.
+    pub fn written_span_at(&self, address: Address) -> Option<Span> {
+        let span = self.span_at(address)?;
+        if !self.is_bundled(span) {
+            return Some(span);
+        }
+        let origin = self.vm.code.site(address).origin;
+        let expressions = &self.vm.code.procedure_at(address)?.expressions;
+        let begun = &expressions[..expressions.partition_point(|it| it.address <= origin)];
+        let expression = begun.iter().rfind(|it| it.span == span);
+        Some(expression.and_then(|it| it.macro_use).unwrap_or(span))
+    }
+
+    /// The path of a file on disk, made absolute, or the name of any other.
+    pub fn absolute_path(&self, file: FileId) -> PathBuf {
+        let file = self.sources().file(file);
+        let absolute = (file.kind() == FileKind::Disk).then(|| std::path::absolute(file.path()));
+        absolute.and_then(Result::ok).unwrap_or_else(|| file.path().to_owned())
     }
 
     /// The start of `span` as `path:line:column`.

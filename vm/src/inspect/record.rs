@@ -1,6 +1,7 @@
 //! One stack record of a stopped machine.
 
 use super::FrameView;
+use crate::code::Address;
 use crate::machine::Machine;
 use crate::stack::{Origin, Record, Status};
 use segue_syntax::source::Span;
@@ -79,6 +80,16 @@ impl<'m> RecordView<'m> {
     /// How often it has been entered, by a call or by a return.
     pub fn invocations(&self) -> u32 {
         self.record.invocations.get()
+    }
+
+    /// The instructions that captured, promoted and shot it, as far as those have happened.
+    pub(crate) fn history(&self) -> [Option<Address>; 3] {
+        let (record, status) = (&self.record, self.status());
+        [
+            Some(record.captured_at.get()),
+            (status == Status::Promoted).then(|| record.promoted_at.get()),
+            (status == Status::Shot).then(|| record.shot_at.get()),
+        ]
     }
 
     pub fn captured_at(&self) -> Option<Span> {

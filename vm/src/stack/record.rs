@@ -6,7 +6,10 @@ use crate::state::Vm;
 use crate::value::{Header, Kind, Object, Value};
 use std::cell::Cell;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
 #[repr(u8)]
 pub enum Status {
     /// It can be entered once, in place.

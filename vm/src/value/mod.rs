@@ -32,6 +32,10 @@ const CLOSURE_TAG: u64 = 0b011;
 const OBJECT_TAG: u64 = 0b101;
 const HEADER_TAG: u64 = 0b111;
 
+/// The bytes from a tagged pointer to an object's first field, and to a closure's first free variable.
+pub(crate) const FIRST_FIELD_OFFSET: u64 = 8 - OBJECT_TAG;
+pub(crate) const FIRST_FREE_OFFSET: u64 = 16 - CLOSURE_TAG;
+
 const CONSTANT_BYTE: u64 = 0x06;
 const CHAR_BYTE: u64 = 0x0e;
 const SYMBOL_BYTE: u64 = 0x16;
