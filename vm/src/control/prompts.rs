@@ -5,7 +5,7 @@ use crate::clock::NEVER;
 use crate::condition::{Result, Signal};
 use crate::dispatch::Transfer;
 use crate::roots::Hook;
-use crate::stack::{Delimiter, Origin, Record, Slice, SliceKind};
+use crate::stack::{Binding, Delimiter, Origin, Record, Slice, SliceKind};
 use crate::state::Vm;
 use crate::value::{Kind, Value};
 
@@ -29,6 +29,14 @@ fn capture_to_reset(
     Ok(vm.tail_call(receiver, &[slice.into()]))
 }
 
+/// Preemption leaves no extent, so it has no winders to run and no barrier stops it.
+fn find_unnoticed(vm: &Vm, tag: Value) -> Option<(Record, Value)> {
+    vm.extents().to_root().find_map(|entry| match entry.binding {
+        Binding::Prompt(prompt) if prompt.delimiter().answers(tag) => Some((prompt, Value::NULL)),
+        _ => None,
+    })
+}
+
 /// Takes a slice with `cut`, which leaves the prompt for `tag`, and calls that prompt's handler.
 #[inline(always)]
 fn abort(
@@ -39,8 +47,9 @@ fn abort(
     cut: impl FnOnce(&mut Vm, Record) -> Result<Slice>,
 ) -> Result<Transfer> {
     let missing = || Signal::error("no enclosing prompt has the tag", &[tag]);
-    let (prompt, winders) = vm.find_prompt(tag)?.ok_or_else(missing)?;
-    if let Some(transfer) = vm.leave_first(if unwind { winders } else { Value::NULL }) {
+    let found = if unwind { vm.find_prompt(tag)? } else { find_unnoticed(vm, tag) };
+    let (prompt, winders) = found.ok_or_else(missing)?;
+    if let Some(transfer) = vm.leave_first(winders) {
         return Ok(transfer);
     }
     let slice = cut(vm, prompt)?;

@@ -2,8 +2,10 @@
 
 use super::{Exit, Flow};
 use crate::clock::NEVER;
+use crate::code::Instruction;
 use crate::roots::Hook;
 use crate::state::Vm;
+use segue_syntax::source::Span;
 use std::sync::atomic::Ordering;
 
 /// Under stress, a collection follows every few ticks, plus one for each so many live words. The
@@ -18,12 +20,26 @@ impl Vm {
         if self.clock.fuel <= 0 || self.heap.is_due() { self.poll() } else { None }
     }
 
+    /// The text of the procedure that `pc` is in.
+    pub fn procedure_span(&self, pc: *const Instruction) -> Option<Span> {
+        self.code.procedure_at(self.code.address(pc)).map(|procedure| procedure.span)
+    }
+
+    /// The alarm waits while `(segue runtime)` or its handler's own library runs. A raise or a jump
+    /// holds distances there, which resuming the engine under another caller would make wrong.
+    fn is_interruptible(&self) -> bool {
+        let file = |pc| self.procedure_span(pc).map(|span| span.file);
+        let running = file(self.pc);
+        let hooks = [Hook::Raise, Hook::Alarm].map(|hook| self.roots.hook(hook).as_closure());
+        hooks.into_iter().flatten().all(|hook| file(hook.entry() as _) != running)
+    }
+
     #[cold]
     #[inline(never)]
     pub fn poll(&mut self) -> Flow {
         let now = self.clock.now();
         // This comes before any stop, so that there is one state for each time.
-        if now >= self.clock.alarm {
+        if now >= self.clock.alarm && self.is_interruptible() {
             self.clock.alarm = NEVER;
             self.site = self.pc;
             self.interrupt_frame();

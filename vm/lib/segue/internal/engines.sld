@@ -1,0 +1,71 @@
+;;; Chez Scheme's engines: computations that run on a limited amount of fuel.
+;;;
+;;; A computation runs under a prompt whose tag is its meter. Expiry cuts it off there as a one-shot
+;;; slice, which copies nothing, promotes nothing and runs no winder.
+
+(define-library (segue internal engines)
+  (import (segue builtins) (only (segue runtime) call-with-values) (segue internal meters))
+  (export make-engine engine-block engine-return)
+  (begin
+    ;; Returns an engine that computes `(thunk)`. `(engine ticks complete expire)` runs it for at
+    ;; most `ticks` calls and loop turns. If it finishes, `complete` is called with the ticks left
+    ;; and its values. If not, `expire` is called with an engine for the rest, which runs only once.
+    (define (make-engine thunk)
+      (%check-procedure 'make-engine thunk)
+      (define (engine ticks complete expire)
+        (check-arguments ticks complete expire)
+        (let ((meter (make-meter ticks 'engine preempt)))
+          (conclude meter complete expire
+                    (call-with-prompt meter
+                                      (lambda () (compute meter thunk))
+                                      (lambda (rest results) (or results rest))))))
+      engine)
+
+    (define (check-arguments ticks complete expire)
+      (check-ticks 'engine ticks)
+      (%check-procedure 'engine complete)
+      (%check-procedure 'engine expire))
+
+    (define (compute meter thunk)
+      (call-with-values (lambda () (call-with-meter meter thunk)) list))
+
+    (define (preempt meter)
+      (let ((meters (detach-meters! meter)))
+        (%preempt meter #f)
+        (attach-meters! meters)))
+
+    ;; `outcome` is the list of the computation's values, or the slice that holds the rest of it.
+    (define (conclude meter complete expire outcome)
+      (stop-timer!)
+      (if (continuation? outcome)
+          (let ((engine (engine-for meter outcome)))
+            (start-timer!)
+            (expire engine))
+          (begin (start-timer!)
+                 (apply complete (meter-fuel meter) outcome))))
+
+    (define (engine-for meter rest)
+      (define (engine ticks complete expire)
+        (check-arguments ticks complete expire)
+        (stop-timer!)
+        (when (eq? (continuation-status rest) 'shot)
+          (start-timer!)
+          (%fail 'engine "already shot: the engine for the rest of a computation runs only once"))
+        (set-meter-fuel! meter ticks)
+        (conclude meter complete expire (rest)))
+      engine)
+
+    (define (running-meter who)
+      (enclosing-meter (lambda (owner) (eq? owner 'engine)) who "no engine is running"))
+
+    ;; Makes the innermost running engine expire now, giving up the rest of its fuel.
+    (define (engine-block)
+      (preempt (running-meter 'engine-block))
+      (start-timer!)
+      (if #f #f))
+
+    ;; Makes the innermost running engine complete now, with `results` as its values.
+    (define (engine-return . results)
+      (let ((meter (running-meter 'engine-return)))
+        (start-timer!)
+        (%suspend meter results)))))
