@@ -43,6 +43,12 @@ pub(crate) enum Request {
     /// Make an environment from this list of import sets.
     Environment(Value),
     TopLevel,
+    /// Name the place at which a thread waits: its records lie from `top` down to `base`.
+    WaitingPlace {
+        top: Record,
+        base: Record,
+        thunk: Value,
+    },
     /// Carry out the operation on syntax objects that this list describes.
     Syntax(Value),
 }

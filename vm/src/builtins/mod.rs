@@ -65,6 +65,7 @@ const GROUPS: &[&[Builtin]] = &[
     control::errors::BUILTINS,
     control::evaluation::BUILTINS,
     control::prompts::BUILTINS,
+    control::threads::BUILTINS,
 ];
 
 /// Every builtin, in the order of their ids.

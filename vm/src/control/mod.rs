@@ -11,6 +11,7 @@ pub(crate) mod evaluation;
 mod jump;
 pub(crate) mod prompts;
 mod raise;
+pub(crate) mod threads;
 
 use crate::code::Address;
 use crate::condition::{Result, Signal};

@@ -4,7 +4,9 @@ use super::{Failure, Machine, Stop};
 use crate::compiler::{Position, compile};
 use crate::condition::{ErrorKind, Request, Result, Signal};
 use crate::dispatch::Transfer;
+use crate::inspect::RecordView;
 use crate::roots::Hook;
+use crate::stack::Record;
 use crate::value::Value;
 use segue_syntax::diagnostic::{Diagnostic, Severity};
 use segue_syntax::source::Span;
@@ -33,6 +35,7 @@ impl Machine {
                 crate::macros::syntax_reply(&mut self.vm, answer)
             }
             Request::LoadRest(file) => self.load_rest(file),
+            Request::WaitingPlace { top, base, thunk } => Ok(self.waiting_place(top, base, thunk)),
         };
         let flow = match transfer {
             Ok(transfer) => self.vm.proceed(transfer),
@@ -43,6 +46,15 @@ impl Machine {
 
     fn site_span(&self) -> Span {
         self.vm.code.site(self.vm.code.address(self.vm.site)).span
+    }
+
+    fn waiting_place(&mut self, top: Record, base: Record, thunk: Value) -> Transfer {
+        let records = RecordView::new(self, top).chain().take_while(|it| it.id() != base.id);
+        let frames = records.flat_map(RecordView::frames).map(|frame| frame.span());
+        let start = thunk.as_closure().and_then(|it| self.vm.procedure_span(it.entry() as _));
+        let span = frames.chain(start).find(|&span| !self.is_bundled(span));
+        let place = span.map(|span| self.place(span));
+        Transfer::Return(place.map_or(Value::FALSE, |place| self.vm.heap.string(&place)))
     }
 
     fn eval(

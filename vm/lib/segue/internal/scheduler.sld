@@ -1,0 +1,228 @@
+;;; Green threads on `call/1cc`, and the round-robin scheduler that switches among them.
+;;;
+;;; Every thread is a chain of records that ends in its scheduler's base, the continuation inside
+;;; `run-threads`. So a thread sees the handlers, parameters and engines around that call. One thread
+;;; switches straight to the next, and the base is entered only when none can run.
+
+(define-library (segue internal scheduler)
+  (import (segue builtins) (segue internal meters)
+          (segue internal queues))
+  (export run-threads spawn yield join current-thread thread? thread-name thread-done?
+          enter-scheduler running-thread wait! wake! leave-scheduler)
+  (begin
+    ;; The debugger finds threads by this type's name and its first two fields.
+    (define-record-type thread
+      (make-thread name continuation scheduler thunk)
+      is-thread?
+      (name name-of)
+      ;; False unless it is suspended.
+      (continuation continuation-of set-continuation!)
+      (scheduler scheduler-of)
+      (thunk thunk-of set-thunk!)
+      ;; What its thunk returned, which may be multiple values.
+      (results results-of set-results!)
+      ;; While it is blocked: the operation's name, paired with the name of what it waits on.
+      (reason reason-of set-reason!)
+      (joiners joiners-of set-joiners!)
+      ;; Unfinished threads form a ring in the order of their spawning, for the deadlock report.
+      (older older-of set-older!)
+      (newer newer-of set-newer!))
+
+    (define-record-type scheduler
+      (make-scheduler quantum ready ring spawned)
+      scheduler?
+      (quantum quantum-of)
+      (ready ready-of)
+      ;; The ring's fixed member, which is no real thread.
+      (ring ring-of)
+      (spawned spawned-of set-spawned!)
+      (meter meter-of set-meter!)
+      (base base-of set-base!)
+      (running running-thread set-running!))
+
+    ;; The most threads that a deadlock report lists.
+    (define most-reported 20)
+
+    ;; Returns true if `obj` is a thread.
+    (define (thread? obj) (is-thread? obj))
+
+    (define (check-thread who obj)
+      (unless (is-thread? obj) (%fail who "expected a thread, got" obj)))
+
+    ;; Returns the name that `thread` was spawned with, or else its number.
+    (define (thread-name thread)
+      (check-thread 'thread-name thread)
+      (name-of thread))
+
+    ;; Returns true if `thread` has returned.
+    (define (thread-done? thread)
+      (check-thread 'thread-done? thread)
+      (not (thunk-of thread)))
+
+    ;; Begins a critical section on behalf of `who`, and returns the innermost scheduler.
+    (define (enter-scheduler who)
+      (meter-owner (enclosing-meter scheduler? who "called outside run-threads")))
+
+    ;; Ends the critical section, and returns `value`.
+    (define (leave-scheduler value)
+      (start-timer!)
+      value)
+
+    (define (link! older newer)
+      (set-newer! older newer)
+      (set-older! newer older))
+
+    (define (add-thread! scheduler name thunk)
+      (let ((thread (make-thread name #f scheduler thunk))
+            (ring (ring-of scheduler)))
+        (set-joiners! thread '())
+        (link! (older-of ring) thread)
+        (link! thread ring)
+        (wake! thread)
+        thread))
+
+    ;; Makes a new or blocked thread ready to run.
+    (define (wake! thread)
+      (set-reason! thread #f)
+      (enqueue! (ready-of (scheduler-of thread)) thread))
+
+    ;; Gives up the running chain for that of the next ready thread, or for the base.
+    (define (run-next scheduler)
+      (if (queue-empty? (ready-of scheduler))
+          (begin (set-meter-fuel! (meter-of scheduler) unlimited)
+                 (%switch (base-of scheduler)))
+          (let* ((thread (dequeue! (ready-of scheduler)))
+                 (k (continuation-of thread)))
+            (set-running! scheduler thread)
+            (set-continuation! thread #f)
+            (set-meter-fuel! (meter-of scheduler) (quantum-of scheduler))
+            (if k
+                (%switch k)
+                (%start-on (base-of scheduler) (lambda () (run-thread thread)))))))
+
+    (define (run-thread thread)
+      (let ((scheduler (scheduler-of thread))
+            (thunk (thunk-of thread)))
+        (attach-meters! (list (meter-of scheduler)))
+        (start-timer!)
+        (let ((results (thunk)))
+          (stop-timer!)
+          (finish! thread results)
+          (detach-meters! (meter-of scheduler))
+          (run-next scheduler))))
+
+    ;; A thread can return twice, through a multi-shot continuation. The first results stand.
+    (define (finish! thread results)
+      (when (thunk-of thread)
+        (set-thunk! thread #f)
+        (set-results! thread results)
+        (link! (older-of thread) (newer-of thread))
+        (link! thread thread)
+        (do ((joiners (reverse (joiners-of thread)) (cdr joiners))) ((null? joiners))
+          (wake! (car joiners)))
+        (set-joiners! thread '())))
+
+    ;; Engines inside the thread keep their fuel while it is switched out.
+    (define (suspend! scheduler)
+      (let ((meters (detach-meters! (meter-of scheduler))))
+        (call/1cc (lambda (k)
+                    (set-continuation! (running-thread scheduler) k)
+                    (run-next scheduler)))
+        (attach-meters! meters)))
+
+    (define (take-turns! scheduler)
+      (if (queue-empty? (ready-of scheduler))
+          (set-meter-fuel! (meter-of scheduler) (quantum-of scheduler))
+          (begin (enqueue! (ready-of scheduler) (running-thread scheduler))
+                 (suspend! scheduler))))
+
+    ;; Blocks the running thread in the operation `who`, on what `name` names, until it is woken.
+    (define (wait! scheduler who name)
+      (set-reason! (running-thread scheduler) (cons who name))
+      (suspend! scheduler))
+
+    ;; Runs `thunk` as the thread `main`, and returns its values once every thread has finished.
+    ;; With `quantum`, a thread is preempted after that many ticks. Without, it runs until it yields
+    ;; or blocks. If threads are left and none can run, an error says where each one waits.
+    (define run-threads
+      (case-lambda
+        ((thunk) (run-threads thunk unlimited))
+        ((thunk quantum)
+         (%check-procedure 'run-threads thunk)
+         (check-ticks 'run-threads quantum)
+         (let* ((ring (make-thread #f #f #f #f))
+                (scheduler (make-scheduler quantum (make-queue) ring 0)))
+           (link! ring ring)
+           (set-meter! scheduler (make-meter unlimited scheduler
+                                             (lambda (meter) (take-turns! scheduler))))
+           (let ((main (add-thread! scheduler 'main thunk)))
+             (call-with-meter (meter-of scheduler) (lambda () (schedule scheduler)))
+             (unless (eq? (newer-of ring) ring)
+               (%fail 'run-threads (describe-deadlock scheduler)))
+             (results-of main))))))
+
+    (define (schedule scheduler)
+      (stop-timer!)
+      (let ((meters (detach-meters! (meter-of scheduler))))
+        (call/1cc (lambda (base)
+                    (set-base! scheduler base)
+                    (run-next scheduler)))
+        (attach-meters! meters)))
+
+    (define (describe-deadlock scheduler)
+      (let loop ((thread (newer-of (ring-of scheduler))) (count 0) (text "deadlock"))
+        (cond ((not (eq? thread (ring-of scheduler)))
+               (loop (newer-of thread)
+                     (+ count 1)
+                     (if (< count most-reported) (string-append text (describe-wait thread)) text)))
+              ((> count most-reported)
+               (string-append text "\n  and " (number->string (- count most-reported)) " more"))
+              (else text))))
+
+    (define (describe-wait thread)
+      (let ((reason (reason-of thread))
+            (place (%waiting-place (continuation-of thread)
+                                   (base-of (scheduler-of thread))
+                                   (thunk-of thread))))
+        (string-append "\n  thread " (label (name-of thread))
+                       " waits in " (label (car reason))
+                       (if (cdr reason) (string-append " on " (label (cdr reason))) "")
+                       (if place (string-append " at " place) ""))))
+
+    (define (label name)
+      (if (string? name) name (%abridge name 60)))
+
+    ;; Returns a new thread that will call `thunk`, after the threads that are ready now have had
+    ;; their turns. The name may be any object, and is a serial number if left out.
+    (define spawn
+      (case-lambda
+        ((thunk) (spawn #f thunk))
+        ((name thunk)
+         (%check-procedure 'spawn thunk)
+         (let* ((scheduler (enter-scheduler 'spawn))
+                (number (+ (spawned-of scheduler) 1)))
+           (set-spawned! scheduler number)
+           (leave-scheduler (add-thread! scheduler (or name number) thunk))))))
+
+    ;; Lets each of the other ready threads have a turn.
+    (define (yield)
+      (take-turns! (enter-scheduler 'yield))
+      (leave-scheduler (if #f #f)))
+
+    ;; Returns the running thread.
+    (define (current-thread)
+      (leave-scheduler (running-thread (enter-scheduler 'current-thread))))
+
+    ;; Waits until `thread` has finished, and returns its values.
+    (define (join thread)
+      (check-thread 'join thread)
+      (when (thunk-of thread)
+        (let ((scheduler (enter-scheduler 'join)))
+          (when (thunk-of thread)
+            (unless (eq? (scheduler-of thread) scheduler)
+              (start-timer!)
+              (%fail 'join "the thread belongs to another run-threads:" (name-of thread)))
+            (set-joiners! thread (cons (running-thread scheduler) (joiners-of thread)))
+            (wait! scheduler 'join (name-of thread)))
+          (start-timer!)))
+      (results-of thread))))
