@@ -4,8 +4,8 @@
   (export cut cute)
   (import (segue builtins))
   (begin
-    ;; Returns a procedure that makes this call, with a parameter for each `<>` in it. A last `<...>`
-    ;; takes any further arguments. The other operands are evaluated at each call.
+    ;; Returns a procedure that makes this call, with a parameter for each `<>` in it. A last
+    ;; `<...>` takes any further arguments. The other operands are evaluated at each call.
     (define-syntax cut
       (syntax-rules ()
         ((_ operator operand ...) (fill-holes late (operator operand ...) () () ()))))
@@ -15,7 +15,8 @@
       (syntax-rules ()
         ((_ operator operand ...) (fill-holes early (operator operand ...) () () ()))))
 
-    ;; Takes when to evaluate, what is left of the call, and the bindings, parameters and call so far.
+    ;; Takes when to evaluate, what is left of the call, and the bindings, parameters and call so
+    ;; far.
     (define-syntax fill-holes
       (syntax-rules (<> <...> early)
         ((_ time () bindings parameters call)

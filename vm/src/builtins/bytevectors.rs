@@ -52,11 +52,14 @@ builtins! {
         }
 
         /// Stores `byte` as byte `k` of `bytevector`.
-        "bytevector-u8-set!" fn u8_set(_, bytevector: Bytevector, k: Value, byte: u8) -> Result<()> {
+        "bytevector-u8-set!" fn u8_set(_, bytevector: Bytevector, k: Value, byte: u8)
+            -> Result<()>
+        {
             cell(&bytevector, k).map(|cell| cell.set(byte))
         }
 
-        /// Returns a new bytevector of the bytes of `bytevector`, from `start` up to `end` if given.
+        /// Returns a new bytevector of the bytes of `bytevector`, from `start` up to `end` if
+        /// given.
         "bytevector-copy" fn copy(
             vm, bytevector: Bytevector, start: Option<Bound>, end: Option<Bound>,
         ) -> Result<Bytevector> {
@@ -69,7 +72,8 @@ builtins! {
         /// Copies the bytes of `from`, from `start` up to `end` if given, into `to` at the index
         /// `at`. The two may be the same bytevector.
         "bytevector-copy!" fn copy_into(
-            _, to: Bytevector, at: Bound, from: Bytevector, start: Option<Bound>, end: Option<Bound>,
+            _, to: Bytevector, at: Bound, from: Bytevector,
+            start: Option<Bound>, end: Option<Bound>,
         ) -> Result<()> {
             let source = part(&from, start, end)?;
             let at = sequence::destination(to.cells().len(), at, source.len())?;
@@ -89,7 +93,8 @@ builtins! {
             Ok(joined)
         }
 
-        /// Returns the string that `bytevector` encodes in UTF-8, from `start` up to `end` if given.
+        /// Returns the string that `bytevector` encodes in UTF-8, from `start` up to `end` if
+        /// given.
         "utf8->string" fn utf8_to_string(
             _, bytevector: Bytevector, start: Option<Bound>, end: Option<Bound>,
         ) -> Result<String> {
@@ -97,7 +102,8 @@ builtins! {
             let bytes = bytevector.cells()[range.clone()].iter().map(Cell::get).collect();
             String::from_utf8(bytes).map_err(|error| {
                 let index = range.start + error.utf8_error().valid_up_to();
-                Signal::error(format!("expected UTF-8, got an invalid sequence at index {index}"), &[])
+                let message = format!("expected UTF-8, got an invalid sequence at index {index}");
+                Signal::error(message, &[])
             })
         }
     }

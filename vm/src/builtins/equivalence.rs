@@ -1,8 +1,8 @@
 //! When two values are the same, and hash codes that agree.
 
-use super::{builtins, strings};
+use super::{arguments, builtins, strings};
 use crate::state::Vm;
-use crate::value::{Kind, Object, Text, Value};
+use crate::value::{Kind, Object, Symbol, Text, Value};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::hash::{Hash, Hasher};
 use std::num::NonZeroUsize;
@@ -188,7 +188,7 @@ impl<'a> Digest<'a> {
     }
 }
 
-super::arguments! {
+arguments! {
     NonZeroUsize, "a small exact positive integer", |value| {
         NonZeroUsize::new(value.as_fixnum()?.try_into().ok()?)
     };
@@ -200,7 +200,8 @@ fn bounded(code: usize, bound: Option<NonZeroUsize>) -> usize {
 
 builtins! {
     library "scheme base" {
-        /// Returns true if `a` and `b` are the very same object. Compare numbers with `eqv?` or `=`.
+        /// Returns true if `a` and `b` are the very same object. Compare numbers with `eqv?` or
+        /// `=`.
         "eq?" fn is_eq(_, a: Value, b: Value) -> bool { a == b }
 
         /// Returns true if `a` and `b` are the same object, or equal numbers of the same exactness.
@@ -228,7 +229,7 @@ builtins! {
         }
 
         /// Returns a hash code for the name of `symbol`.
-        "symbol-hash" fn symbol_hash(vm, symbol: crate::value::Symbol) -> usize {
+        "symbol-hash" fn symbol_hash(vm, symbol: Symbol) -> usize {
             identity_hash(vm, symbol.into(), None)
         }
 

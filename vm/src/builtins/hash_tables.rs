@@ -1,14 +1,14 @@
-//! The one hash table under the names of SRFI 69, R6RS and Guile, which the Scheme libraries give it.
+//! The one hash table under the names of SRFI 69, R6RS and Guile, which the Scheme libraries give
+//! it.
 //!
 //! Entries lie in a vector in the order they were added, chained from a vector of buckets. A walk
 //! follows that order, so a program never sees the effect of a hash code.
 //!
-//! A table with an equivalence of its own needs Scheme code to find a key. That code hashes the key,
-//! picks among the `%table-candidates`, and passes the one it picked with its code as `how`.
+//! A table with an equivalence of its own needs Scheme code to find a key. That code hashes the
+//! key, picks among the `%table-candidates`, and passes the one it picked with its code as `how`.
 
 use super::equivalence::{Digest, Symbols, equal, eqv};
-use super::{Procedure, arguments, builtins};
-use crate::condition::Result;
+use super::{Procedure, arguments, builtins, lists};
 use crate::state::Vm;
 use crate::value::{Kind, Object, Value};
 
@@ -132,7 +132,8 @@ impl Table {
         fields.into_iter().for_each(|(field, value)| vm.heap.set_field(self.0, field, value));
     }
 
-    /// Gives this table the entries of `source`, which may be itself, and room for half as many more.
+    /// Gives this table the entries of `source`, which may be itself, and room for half as many
+    /// more.
     fn refill(self, vm: &mut Vm, source: Table) {
         let (entries, count) = (source.entries(), source.number(COUNT));
         self.reset(vm, count + count / 2 + 1);
@@ -197,9 +198,10 @@ builtins! {
             vm.heap.list(table.entries().map(|[.., value]| value))
         }
 
-        /// Returns a list of new pairs of each key and value of `table`, in the order they were added.
+        /// Returns a list of new pairs of each key and value of `table`, in the order they were
+        /// added.
         "hash-table->alist" fn to_alist(vm, table: Table) -> Value {
-            let step = |rest, [_, key, value]: [Value; 3]| super::lists::acons(vm, key, value, rest);
+            let step = |rest, [_, key, value]: [Value; 3]| lists::acons(vm, key, value, rest);
             table.entries().rfold(Value::NULL, step)
         }
 
@@ -246,10 +248,10 @@ builtins! {
         }
 
         /// Returns a list of the keys of `table` that have the hash code.
-        "%table-candidates" fn candidates(vm, table: Table, code: i64) -> Result<Value> {
+        "%table-candidates" fn candidates(vm, table: Table, code: i64) -> Value {
             let (entries, code) = (table.vector(ENTRIES), Value::fixnum(code));
             let matching = table.chain(code).filter(|entry| entries.field(entry + CODE) == code);
-            Ok(vm.heap.list(matching.map(|entry| entries.field(entry + KEY))))
+            vm.heap.list(matching.map(|entry| entries.field(entry + KEY)))
         }
 
         /// Returns the value of `key` in `table`, or `default`.

@@ -45,7 +45,9 @@ builtins! {
         }
 
         /// Raises an error for `who` unless it was given a procedure and a proper list.
-        "%check-walk" fn check_walk(vm, who: Value, procedure: Value, list: Value) -> Result<usize> {
+        "%check-walk" fn check_walk(vm, who: Value, procedure: Value, list: Value)
+            -> Result<usize>
+        {
             check_procedure(vm, who, procedure)?;
             check_list(vm, who, list)
         }
@@ -65,7 +67,8 @@ builtins! {
             blame(vm, who, one_ends.then_some(()).ok_or_else(endless))
         }
 
-        /// Returns the length of the shortest of `vectors`, checking them and `procedure` for `who`.
+        /// Returns the length of the shortest of `vectors`, checking them and `procedure` for
+        /// `who`.
         "%check-vectors" fn check_vectors(vm, who: Value, procedure: Value, vectors: List)
             -> Result<usize>
         {
@@ -73,7 +76,8 @@ builtins! {
             blame(vm, who, shortest(vectors, Vector::len))
         }
 
-        /// Returns the length of the shortest of `strings`, checking them and `procedure` for `who`.
+        /// Returns the length of the shortest of `strings`, checking them and `procedure` for
+        /// `who`.
         "%check-strings" fn check_strings(vm, who: Value, procedure: Value, strings: List)
             -> Result<usize>
         {

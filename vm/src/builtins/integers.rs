@@ -184,9 +184,9 @@ builtins! {
 
         /// Returns `base` raised to `power`, modulo the positive `modulus`, without ever making
         /// the whole power.
-        "expt-mod" fn expt_mod(_, base: IBig, power: UBig, modulus: IBig) -> Result<IBig> {
+        "expt-mod" fn expt_mod(vm, base: IBig, power: UBig, modulus: IBig) -> Result<IBig> {
             if modulus.is_negative() || modulus.is_zero() {
-                return Err(Signal::error(format!("expected a positive modulus, got {modulus}"), &[]));
+                return Err(Signal::wrong_type("a positive modulus", modulus.into_result(vm)?));
             }
             // dashu has no ring of one element.
             if modulus.is_one() {

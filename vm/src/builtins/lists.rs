@@ -193,7 +193,8 @@ builtins! {
         /// Returns a list of the arguments, with the last of them as its tail, as `cons*` does.
         "list*" fn list_star(vm, obj: Value, objs: &[Value]) -> Value { cons_star(vm, obj, objs) }
 
-        /// Returns a list of `count` numbers that start at `start`, or 0, and go up by `step`, or 1.
+        /// Returns a list of `count` numbers that start at `start`, or 0, and go up by `step`, or
+        /// 1.
         "iota" fn iota(vm, count: usize, start: Option<Number>, step: Option<Number>)
             -> Result<Value>
         {

@@ -7,7 +7,8 @@ use crate::value::Value;
 use std::cell::Cell;
 use std::ops::Range;
 
-/// One end of a range. It is checked once the length is known, so that the error can give the range.
+/// One end of a range. It is checked once the length is known, so that the error can give the
+/// range.
 #[derive(Clone, Copy)]
 pub(crate) struct Bound(Value);
 

@@ -235,11 +235,12 @@ builtins! {
         /// Returns a new string of the characters of `string` in reverse order.
         "string-reverse" fn reverse(_, string: Text) -> String { string.chars().rev().collect() }
 
-        /// Returns a new string of the strings in `list`, with `delimiter`, or a space, between them.
+        /// Returns a new string of the strings in `list`, with `delimiter`, or a space, between
+        /// them.
         "string-join" fn join(vm, list: List, delimiter: Option<Text>) -> Result<Text> {
             let delimiter = delimiter.map_or_else(|| vm.heap.string(" "), Value::from);
-            let pieces: Vec<_> = list.head.elements().flat_map(|s| [delimiter, s]).skip(1).collect();
-            string_append(vm, &pieces)
+            let pieces = list.head.elements().flat_map(|string| [delimiter, string]).skip(1);
+            string_append(vm, &pieces.collect::<Vec<_>>())
         }
 
         /// Returns a list of the pieces of `string` between the occurrences of `char`.

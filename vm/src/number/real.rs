@@ -1,4 +1,5 @@
-//! Arithmetic on real numbers. A result is inexact if an operand is, and exact results are narrowed.
+//! Arithmetic on real numbers. A result is inexact if an operand is, and exact results are
+//! narrowed.
 
 use super::{Real, division_by_zero};
 use crate::condition::Result;

@@ -213,7 +213,8 @@ fn log2(x: &Real) -> f64 {
     fraction.log2() + f64::from(shift)
 }
 
-/// Newton's method from just above the root. From dashu's rougher start, a high degree takes minutes.
+/// Newton's method from just above the root. From dashu's rougher start, a high degree takes
+/// minutes.
 fn floor_root(n: &UBig, degree: usize) -> UBig {
     let bits = log2(&Real::from_integer(n.clone().into())) / degree as f64;
     let shift = (bits as usize).saturating_sub(40);

@@ -58,4 +58,6 @@
 
     ;; Returns the number of entries of `table` whose key and value satisfy `pred`.
     (define (hash-count pred table)
-      (table-fold 'hash-count table pred (lambda (key value n) (if (pred key value) (+ n 1) n)) 0))))
+      (table-fold 'hash-count table pred
+                  (lambda (key value n) (if (pred key value) (+ n 1) n))
+                  0))))

@@ -13,7 +13,8 @@
     ;; Returns a new hash table that compares keys with `eqv?`. It grows as needed, whatever `size`.
     (define (make-eqv-hashtable . size) (new-table 'make-eqv-hashtable eqv? hash-by-identity))
 
-    ;; Returns a new hash table that hashes keys with `hash-function` and compares them with `same?`.
+    ;; Returns a new hash table that hashes keys with `hash-function` and compares them with
+    ;; `same?`.
     (define (make-hashtable hash-function same? . size)
       (new-table 'make-hashtable same? hash-function))
 

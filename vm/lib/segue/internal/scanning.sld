@@ -27,7 +27,8 @@
          (let ((matches? (matching 'string-index string matcher))
                (end (string-length string)))
            (unless (and (fixnum? start) (<= 0 start end))
-             (%fail 'string-index (format #f "expected a start in the range 0 to ~a, got" end) start))
+             (%fail 'string-index (format #f "expected a start in the range 0 to ~a, got" end)
+                    start))
            (scan matches? start end 1)))))
 
     ;; Returns the index of the last character of `string` that is `matcher` or satisfies it, or

@@ -29,8 +29,8 @@
            (seed seed (next seed)))
           ((stop? seed) (finish reversed seed))))
 
-    ;; Returns a list of `(element seed)` for `seed`, `(next seed)` and so on, until a seed satisfies
-    ;; `stop?`. If given, `make-tail` turns that seed into the end of the list.
+    ;; Returns a list of `(element seed)` for `seed`, `(next seed)` and so on, until a seed
+    ;; satisfies `stop?`. If given, `make-tail` turns that seed into the end of the list.
     (define unfold
       (case-lambda
         ((stop? element next seed) (unfold stop? element next seed (lambda (seed) '())))

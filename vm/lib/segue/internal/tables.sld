@@ -41,7 +41,8 @@
         ((_ builtin who table key operand ...)
          (if (%native-table? table)
              (builtin table key operand ...)
-             (resolve who table key (lambda (found code) (builtin table found operand ... code)))))))
+             (resolve who table key
+                      (lambda (found code) (builtin table found operand ... code)))))))
 
     ;; Returns the value of `key`, or `default`.
     (define-syntax table-ref
@@ -62,7 +63,8 @@
     (define (table-has? who table key)
       (not (eq? (table-ref who table key absent) absent)))
 
-    ;; Folds `(step key value result)` over the entries that `table` has now, once `proc` is checked.
+    ;; Folds `(step key value result)` over the entries that `table` has now, once `proc` is
+    ;; checked.
     (define (table-fold who table proc step initial)
       (check-table who table)
       (%check-procedure who proc)
