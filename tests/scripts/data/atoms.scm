@@ -2,7 +2,8 @@
 
 (show (not #f) (not '()) (boolean? #f) (boolean? 0) (boolean=? #f #f #f) (boolean=? #t #f))
 ; expect: #t #f #t #f #t #f
-(show (symbol? 'a) (symbol? "a") (symbol=? 'a 'a 'b) (symbol->string 'Hello) (string->symbol "two words"))
+(show (symbol? 'a) (symbol? "a") (symbol=? 'a 'a 'b) (symbol->string 'Hello)
+      (string->symbol "two words"))
 ; expect: #t #f #f "Hello" |two words|
 (show (symbol-append 'make- 'point) (eq? (gensym) (gensym)) (symbol->string (gensym "t")))
 ; expect: make-point #f "t3"

@@ -1,6 +1,7 @@
 (include "../fixtures/show.scm")
 
-(show (bytevector 1 255) (make-bytevector 2 7) (bytevector-length #u8(1 2 3)) (bytevector-u8-ref #u8(5 6) 1))
+(show (bytevector 1 255) (make-bytevector 2 7) (bytevector-length #u8(1 2 3))
+      (bytevector-u8-ref #u8(5 6) 1))
 ; expect: #u8(1 255) #u8(7 7) 3 6
 (show (bytevector-copy #u8(1 2 3) 1) (bytevector-append #u8(1) #u8() #u8(2 3)) (bytevector? #(1)))
 ; expect: #u8(2 3) #u8(1 2 3) #f

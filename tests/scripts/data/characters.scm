@@ -3,7 +3,8 @@
 (show (char->integer #\λ) (integer->char 65) (char? #\a) (char? "a"))  ; expect: 955 #\A #t #f
 (show (char<? #\a #\b #\c) (char>=? #\b #\b #\c) (char=? #\a #\A) (char-ci=? #\σ #\Σ #\ς))
 ; expect: #t #f #f #t
-(show (char-upcase #\é) (char-upcase #\ß) (char-downcase #\Ж) (char-foldcase #\ς) (char-foldcase #\ẞ))
+(show (char-upcase #\é) (char-upcase #\ß) (char-downcase #\Ж) (char-foldcase #\ς)
+      (char-foldcase #\ẞ))
 ; expect: #\É #\ß #\ж #\σ #\ß
 (show (char-alphabetic? #\語) (char-alphabetic? #\1) (char-whitespace? #\xA0) (char-upper-case? #\Ω))
 ; expect: #t #f #t #t

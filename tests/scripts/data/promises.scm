@@ -3,7 +3,8 @@
 (define runs 0)
 (define once (delay (begin (set! runs (+ runs 1)) 'value)))
 (show runs (force once) (force once) runs)  ; expect: 0 value value 1
-(show (promise? once) (promise? 1) (force 2) (force (make-promise 3)) (eq? once (make-promise once)))
+(show (promise? once) (promise? 1) (force 2) (force (make-promise 3))
+      (eq? once (make-promise once)))
 ; expect: #t #f 2 3 #t
 (show (promise? (force (delay (delay 1)))) (force (delay (values 1 2))))  ; expect: #t 1 2
 

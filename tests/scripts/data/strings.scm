@@ -2,11 +2,14 @@
 
 (show (make-string 3 #\z) (string #\a #\λ) (string-length "añ😀") (string-ref "añ😀" 2))
 ; expect: "zzz" "aλ" 3 #\😀
-(show (substring "kitchen" 1 5) (string-copy "kitchen" 4) (string-append "a" "" "bc") (string-append))
+(show (substring "kitchen" 1 5) (string-copy "kitchen" 4) (string-append "a" "" "bc")
+      (string-append))
 ; expect: "itch" "hen" "abc" ""
-(show (string->list "abc" 1) (list->string '(#\o #\k)) (string->vector "abc" 0 2) (vector->string #(#\a #\b) 1))
+(show (string->list "abc" 1) (list->string '(#\o #\k)) (string->vector "abc" 0 2)
+      (vector->string #(#\a #\b) 1))
 ; expect: (#\b #\c) "ok" #(#\a #\b) "b"
-(show (string<? "ab" "abc" "b") (string=? "a" "a" "b") (string>=? "b" "b") (string-ci=? "Straße" "STRASSE"))
+(show (string<? "ab" "abc" "b") (string=? "a" "a" "b") (string>=? "b" "b")
+      (string-ci=? "Straße" "STRASSE"))
 ; expect: #t #f #t #t
 (show (string-upcase "fuß") (string-downcase "ΟΔΟΣ") (string-foldcase "Οδος") (string-ci<? "a" "B"))
 ; expect: "FUSS" "οδος" "οδοσ" #t

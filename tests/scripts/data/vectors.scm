@@ -2,7 +2,8 @@
 
 (show (vector 1 'b) (make-vector 2 'x) (vector-length #()) (vector-ref #(a b) 1) (vector? '(1)))
 ; expect: #(1 b) #(x x) 0 b #f
-(show (vector->list #(a b c) 1) (list->vector '(1 2)) (vector-copy #(a b c) 1 2) (vector-append #(1) #() #(2)))
+(show (vector->list #(a b c) 1) (list->vector '(1 2)) (vector-copy #(a b c) 1 2)
+      (vector-append #(1) #() #(2)))
 ; expect: (b c) #(1 2) #(b) #(1 2)
 
 (define (after change!)

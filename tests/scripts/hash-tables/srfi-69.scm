@@ -9,9 +9,11 @@
 (hash-table-update!/default table 'new add1 0)
 (hash-table-delete! table (* 1e100 1))
 (show (hash-table->alist table))  ; expect: (("pear" . 2) ((fig 2) . 2) (new . 12))
-(show (hash-table-ref table (list 'fig 2)) (hash-table-ref table 0 list) (hash-table-ref/default table 0 'no))
+(show (hash-table-ref table (list 'fig 2)) (hash-table-ref table 0 list)
+      (hash-table-ref/default table 0 'no))
 ; expect: 2 () no
-(show (hash-table-size table) (hash-table-exists? table 'new) (hash-table-fold table (lambda (k v sum) (+ v sum)) 0))
+(show (hash-table-size table) (hash-table-exists? table 'new)
+      (hash-table-fold table (lambda (k v sum) (+ v sum)) 0))
 ; expect: 3 #t 16
 
 (define copy (hash-table-merge! (hash-table-copy table) (alist->hash-table '((new . 0) (new . 1)))))

@@ -1,12 +1,14 @@
 (include "../fixtures/show.scm")
 
-(show (cons 1 2) (car '(a b)) (cdr '(a b)) (cadr '(a b)) (cdaddr '(1 2 (3 4))) (pair? '()) (null? '()))
+(show (cons 1 2) (car '(a b)) (cdr '(a b)) (cadr '(a b)) (cdaddr '(1 2 (3 4))) (pair? '())
+      (null? '()))
 ; expect: (1 . 2) a (b) b (4) #f #t
 (show (list? '(1)) (list? '(1 . 2)) (length '(a b c)) (make-list 2 'x) (reverse '(1 (2 3))))
 ; expect: #t #f 3 (x x) ((2 3) 1)
 (show (append) (append '(1) '() '(2) 3) (append '() 'x) (append! (list 1) '() (list 2) 3))
 ; expect: () (1 2 . 3) x (1 2 . 3)
-(show (list-tail '(a b) 2) (list-ref '(a b) 1) (list-head '(a b c) 2) (list-copy '(1 2 . 3)) (list-copy 4))
+(show (list-tail '(a b) 2) (list-ref '(a b) 1) (list-head '(a b c) 2) (list-copy '(1 2 . 3))
+      (list-copy 4))
 ; expect: () b (a b) (1 2 . 3) 4
 (show (let ((l (list 1 2 3))) (set-car! l 'a) (list-set! l 1 'b) (set-cdr! (last-pair l) 'c) l))
 ; expect: (a b 3 . c)

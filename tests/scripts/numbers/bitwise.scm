@@ -6,7 +6,8 @@
 ; expect: 1180591620717411303424 -18446744073709551617
 (show (ash 1 64) (ash -5 -1) (ash -5 -500) (ash (expt 2 70) -69) (ash (- -1 (expt 2 70)) -70))
 ; expect: 18446744073709551616 -3 -1 2 -2
-(show (bitwise-arithmetic-shift-left 3 61) (bitwise-arithmetic-shift-right 16 2) (ash 0 (expt 10 12)))
+(show (bitwise-arithmetic-shift-left 3 61) (bitwise-arithmetic-shift-right 16 2)
+      (ash 0 (expt 10 12)))
 ; expect: 6917529027641081856 4 0
 (show (logcount 13) (logcount -2) (bitwise-bit-count -1) (integer-length 255) (integer-length -256))
 ; expect: 3 1 -1 8 8

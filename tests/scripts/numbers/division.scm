@@ -6,7 +6,8 @@
 (show (div-and-mod -7 2) (div-and-mod -7 -2) (div 7 -2) (mod 7 -2))  ; expect: -4 1 4 1 -3 1
 (show (quotient -9 4) (remainder -9 4) (modulo -9 4) (modulo 8 -4) (modulo 9.0 4))
 ; expect: -2 -1 3 0 1.0
-(show (floor-quotient -9 4) (floor-remainder 9 -4) (truncate-quotient 9 -4) (truncate-remainder 9 -4))
+(show (floor-quotient -9 4) (floor-remainder 9 -4) (truncate-quotient 9 -4)
+      (truncate-remainder 9 -4))
 ; expect: -3 -3 -2 1
 (show (floor/ (- (expt 10 20)) 7) (modulo -1 (expt 10 20)))
 ; expect: -14285714285714285715 5 99999999999999999999

@@ -24,6 +24,7 @@
 ; expect: #<condition ash: the result is too large: an exact integer has at most 16777216 bits>
 (show (expt 1+i (expt 10 12)))
 ; expect: #<condition expt: the result is too large: an exact integer has at most 16777216 bits>
-(show (expt (expt 12345 5001) 1/5001) (exact? (expt (expt 3 70000) 1/5001)) (expt (expt 7 900) 1/300))
+(show (expt (expt 12345 5001) 1/5001) (exact? (expt (expt 3 70000) 1/5001))
+      (expt (expt 7 900) 1/300))
 ; expect: 12345 #f 343
 (show (= (expt (expt (+ (expt 10 200) 1) 3) 1/3) (+ (expt 10 200) 1)))  ; expect: #t

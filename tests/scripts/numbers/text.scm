@@ -2,9 +2,11 @@
 
 (show 100.0 0.1 -0.0 1e20 1e21 1.5e300 1e-7 1.25e-8)
 ; expect: 100.0 0.1 -0.0 100000000000000000000.0 1.0e+21 1.5e+300 0.0000001 1.25e-8
-(show (number->string 255 16) (number->string -5/8 2) (number->string 2.75 2) (number->string 35 36))
+(show (number->string 255 16) (number->string -5/8 2) (number->string 2.75 2)
+      (number->string 35 36))
 ; expect: "ff" "-101/1000" "10.11" "z"
-(show (string->number "ff" 16) (string->number "#b101" 16) (string->number "1e2") (string->number "#e.5"))
+(show (string->number "ff" 16) (string->number "#b101" 16) (string->number "1e2")
+      (string->number "#e.5"))
 ; expect: 255 5 100.0 1/2
 (show (string->number "") (string->number "1/0") (string->number "twelve") (string->number "-"))
 ; expect: #f #f #f #f
