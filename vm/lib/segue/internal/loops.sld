@@ -2,7 +2,7 @@
 
 (define-library (segue internal loops)
   (export while)
-  (import (segue builtins) (only (segue control) call/ec))
+  (import (segue builtins) (segue syntax-case) (only (segue control) call/ec))
   (begin
     ;; Runs the body for as long as `test` is true, and returns false. In the body, `(continue)`
     ;; starts the next round and `(break value)` ends the loop with that value, or with true.
