@@ -95,6 +95,34 @@ fn cases_confirmed_on_other_schemes() {
 }
 
 #[test]
+fn example_programs() {
+    check_folder("examples", &WAYS);
+}
+
+/// Each experiment checks its own result, and prints it before the time that it took.
+#[test]
+fn experiments_from_the_papers() {
+    let experiments: [(&str, &[&str], &str, &str); 7] = [
+        ("tak", &["call/1cc", "call/cc"], "9 6 3", "6"),
+        ("recursion", &[""], "5000 2", "10000"),
+        ("threads", &["call/1cc", "call/cc", "cps"], "3 2 8", "63"),
+        ("queens", &["indirect", "replay", "thermometer", "optimised", "native"], "6", "4"),
+        ("depth", &["capture", "switch"], "5000 10", "10"),
+        ("suspended", &[""], "100", "100"),
+        ("collection", &[""], "5000 10", "1000"),
+    ];
+    for (name, variants, sizes, result) in experiments {
+        for variant in variants {
+            let program = project(&format!("benches/papers/{name}.scm"));
+            let arguments = variant.split_whitespace().chain(sizes.split_whitespace());
+            let outcome = finish(segue().arg(program).args(arguments));
+            let printed = outcome.stdout.split_whitespace().next();
+            assert_eq!(printed, Some(result), "{name} {variant}: {}", outcome.stderr);
+        }
+    }
+}
+
+#[test]
 fn benchmark_programs() {
     check_folder("benches/programs", &WAYS[..2]);
 }
