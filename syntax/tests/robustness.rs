@@ -51,9 +51,10 @@ fn random_programs_get_diagnostics_and_no_panic() {
             0 => random.soup(&pieces),
             1 => random.form(4),
             _ => {
+                // No form mentions `n`, so it cannot spend the test's time by expanding for ever.
                 let [pattern, template, operands] = [3, 3, 3].map(|depth| random.form(depth));
                 format!(
-                    "(define-syntax m (syntax-rules () ((_ . {pattern}) {template}))) (m . {operands})"
+                    "(define-syntax n (syntax-rules () ((_ . {pattern}) {template}))) (n . {operands})"
                 )
             }
         };
