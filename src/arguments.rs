@@ -35,6 +35,23 @@ pub enum Command {
     },
     /// Read, evaluate and print. `segue` alone does the same
     Repl,
+    /// Run a program, and report what its continuations did
+    Trace {
+        file: PathBuf,
+        /// Also write a page with a timeline of the jumps and the chain at each
+        #[arg(long, value_name = "OUT")]
+        html: Option<PathBuf>,
+        /// The program's arguments. Put `--` before any that start with a dash
+        #[arg(value_name = "ARG")]
+        arguments: Vec<OsString>,
+    },
+    /// List a program's bytecode, without running it
+    Disasm {
+        file: PathBuf,
+        /// Write the bytecode with its DWARF as an ELF file instead
+        #[arg(long, value_name = "OUT")]
+        elf: Option<PathBuf>,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     #[command(external_subcommand)]

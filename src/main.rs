@@ -2,9 +2,11 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod disasm;
 mod repl;
 mod run;
 mod terminal;
+mod trace;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
@@ -21,6 +23,10 @@ fn main() -> ExitCode {
     ExitCode::from(match arguments.command.unwrap_or(Command::Repl) {
         Command::Run { program } | Command::File(program) => run::run(machine, program),
         Command::Repl => repl::run(machine),
+        Command::Trace { file, html, arguments } => {
+            trace::run(machine, &file, arguments, html.as_deref())
+        }
+        Command::Disasm { file, elf } => disasm::run(machine, &file, elf.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "segue", &mut script);

@@ -1,6 +1,7 @@
 //! End-to-end tests against the built binary, in one executable so that it is linked once.
 
 mod builtins;
+mod disasm;
 mod dwarf;
 mod live;
 mod repl;
@@ -8,3 +9,4 @@ mod sandbox;
 mod scripts;
 mod streams;
 mod support;
+mod trace;

@@ -1,7 +1,7 @@
 //! What happens to continuations, for a debugger or a trace to stop on.
 
 use crate::code::Address;
-use crate::stack::Record;
+use crate::stack::{Origin, Record};
 use crate::state::Vm;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub enum EventKind {
     Shot,
     Overflow,
     Raise,
+    /// A multi-shot record was entered, by a call or by a return, which copied its frames.
+    Copy,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +25,15 @@ pub struct Event {
     pub record: u64,
     /// The instruction that caused it.
     pub site: Address,
+    pub(crate) subject: Option<Subject>,
+}
+
+/// What a trace needs to know of an event's record, which may be gone by the time it hears.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Subject {
+    pub origin: Origin,
+    pub captured_at: Address,
+    pub size: u32,
 }
 
 #[derive(Default)]
@@ -40,21 +51,22 @@ impl Events {
 
 impl Vm {
     #[inline(always)]
-    pub(crate) fn note(&mut self, kind: EventKind, record: Record) {
-        self.note_id(kind, record.id);
-    }
-
-    #[inline(always)]
-    pub(crate) fn note_id(&mut self, kind: EventKind, record: u64) {
+    pub(crate) fn note(&mut self, kind: EventKind, record: impl Into<Option<Record>>) {
         if self.events.watched & 1 << kind as u8 != 0 {
-            self.report(kind, record);
+            self.report(kind, record.into());
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn report(&mut self, kind: EventKind, record: u64) {
-        self.events.pending.push(Event { kind, record, site: self.code.address(self.site) });
+    fn report(&mut self, kind: EventKind, record: Option<Record>) {
+        let subject = record.map(|record| Subject {
+            origin: record.origin,
+            captured_at: record.captured_at.get(),
+            size: record.size.get(),
+        });
+        let (record, site) = (record.map_or(0, |record| record.id), self.code.address(self.site));
+        self.events.pending.push(Event { kind, record, site, subject });
         self.clock.drain();
     }
 }

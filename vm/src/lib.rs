@@ -11,6 +11,7 @@ mod compiler;
 mod condition;
 mod control;
 mod datum;
+mod disassemble;
 #[allow(unsafe_code)]
 mod dispatch;
 pub mod dwarf;
@@ -31,6 +32,7 @@ mod stack;
 mod state;
 mod stats;
 mod symbols;
+mod trace;
 #[allow(unsafe_code)]
 mod value;
 
@@ -40,3 +42,4 @@ pub use machine::{Checkpoint, Failure, FailureKind, Machine, Options, Stop, fron
 pub use macros::{Sandbox, SandboxSnapshot};
 pub use stack::{Overflow, StackOptions, Status};
 pub use stats::Stats;
+pub use trace::Trace;

@@ -209,6 +209,18 @@ impl Instruction {
         fits
     }
 
+    /// The word as it lies in memory, with zeros for its padding.
+    pub fn to_bytes(mut self) -> [u8; 8] {
+        let (mut bytes, mut end) = ([0; 8], 1usize);
+        bytes[0] = self.opcode();
+        self.for_each_operand(|_, operand| {
+            let (start, size) = (end.next_multiple_of(align_of_val(operand)), size_of_val(operand));
+            end = start + size;
+            bytes[start..end].copy_from_slice(&operand.encoding().to_le_bytes()[..size]);
+        });
+        bytes
+    }
+
     pub fn operands(mut self) -> Vec<(&'static str, Shown)> {
         let mut operands = Vec::new();
         self.for_each_operand(|name, operand| operands.push((name, operand.shown())));

@@ -90,6 +90,21 @@ pub(crate) enum Shown {
 pub(crate) trait Operand {
     fn shown(&self) -> Shown;
 
+    /// Its bits, in the low bytes.
+    fn encoding(&self) -> u32 {
+        match self.shown() {
+            Shown::Slot(slot) => slot.0.into(),
+            Shown::Flag(flag) => flag.into(),
+            Shown::Jump(distance) => distance as u32,
+            Shown::Value(value) => value.bits() as u32,
+            Shown::Number(bits)
+            | Shown::Address(Address(bits))
+            | Shown::Constant(ConstantId(bits))
+            | Shown::Global(GlobalId(bits))
+            | Shown::Holes(Holes(bits)) => bits,
+        }
+    }
+
     /// Sets the distance if this is a jump's, and says whether that fits.
     fn aim(&mut self, _distance: i32) -> bool {
         true
@@ -120,7 +135,6 @@ plain_operands! {
     Immediate<i32> => |immediate| Shown::Value(immediate.value());
     ConstantId => |constant| Shown::Constant(constant);
     Holes => |holes| Shown::Holes(holes);
-    ShortSymbol => |symbol| Shown::Value(symbol.value());
 }
 
 /// One of the first 65,536 symbols.
@@ -135,6 +149,16 @@ impl ShortSymbol {
     #[inline(always)]
     pub fn value(self) -> Value {
         crate::value::Symbol(self.0.into()).into()
+    }
+}
+
+impl Operand for ShortSymbol {
+    fn shown(&self) -> Shown {
+        Shown::Value(self.value())
+    }
+
+    fn encoding(&self) -> u32 {
+        self.0.into()
     }
 }
 

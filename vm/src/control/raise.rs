@@ -36,7 +36,7 @@ impl Vm {
     }
 
     pub(super) fn raise(&mut self, raised: Value, continuable: bool) -> Transfer {
-        self.note_id(EventKind::Raise, 0);
+        self.note(EventKind::Raise, None);
         let arguments = [raised, Value::boolean(continuable), self.site_value()];
         self.tail_call(self.roots.hook(Hook::Raise), &arguments)
     }

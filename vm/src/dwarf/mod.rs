@@ -4,9 +4,12 @@
 //! tables are written as DWARF, read back and cached, so the cost follows the code that is looked
 //! at, however the program was cut into forms.
 
+mod elf;
 mod location;
 mod read;
 mod write;
+
+pub use elf::elf;
 
 use crate::code::{Address, Home, Instruction, Procedure};
 use crate::machine::Machine;
@@ -20,7 +23,7 @@ use std::sync::Arc;
 /// An address in the DWARF is a byte offset into the code.
 const INSTRUCTION_BYTES: u64 = size_of::<Instruction>() as u64;
 
-fn offset_of(address: Address) -> u64 {
+pub(crate) fn offset_of(address: Address) -> u64 {
     u64::from(address.0) * INSTRUCTION_BYTES
 }
 

@@ -39,7 +39,7 @@ pub(super) fn encode(machine: &Machine, procedures: &[&Procedure]) -> Encoded {
 }
 
 /// DWARF strings end at a zero byte, which a Scheme name may hold.
-fn string(text: &str) -> Vec<u8> {
+pub(super) fn string(text: &str) -> Vec<u8> {
     text.replace('\0', "\\x0;").into_bytes()
 }
 
@@ -109,7 +109,7 @@ impl<'m> Writer<'m> {
             program.add_file(LineString::String(name), program.default_directory(), None)
         });
         let source = self.machine.sources().file(span.file);
-        let line = source.line_starts().partition_point(|&start| start <= span.start) as u32;
+        let line = self.machine.line_of(span);
         let between = |a: u32, b: u32| {
             source.text().get(a as usize..b as usize).map_or(0, |it| it.chars().count() as u32)
         };

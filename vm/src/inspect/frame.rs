@@ -1,6 +1,6 @@
 //! One frame of a stopped machine.
 
-use super::{RecordView, context_text};
+use super::RecordView;
 use crate::code::{Address, Procedure};
 use crate::machine::Machine;
 use crate::stack::Frame;
@@ -41,13 +41,7 @@ impl<'m> FrameView<'m> {
 
     /// The source that waits for the value, with a hole in it: `(+ 100 □)`.
     pub fn context(&self) -> String {
-        let hole = self.machine.written_span_at(self.address()).unwrap_or(self.span());
-        let procedure = self.procedure();
-        // A lambda that a macro wrote does not enclose the forms that were passed to the macro.
-        let expressions = procedure.expressions.iter().map(|expression| expression.span);
-        let mut spans = std::iter::once(procedure.span).chain(expressions);
-        let outer = spans.find(|span| span.contains(hole)).unwrap_or(hole);
-        context_text(self.machine.sources().file(hole.file).text(), outer.range(), hole.range())
+        self.machine.context_at(self.address()).expect("every frame runs a procedure")
     }
 
     /// The words that it takes.

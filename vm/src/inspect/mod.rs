@@ -85,6 +85,34 @@ impl Machine {
         absolute.and_then(Result::ok).unwrap_or_else(|| file.path().to_owned())
     }
 
+    /// The line that `span` starts on. Unlike a column, it takes no time to find on a long line.
+    pub(crate) fn line_of(&self, span: Span) -> u32 {
+        let starts = self.sources().file(span.file).line_starts();
+        starts.partition_point(|&start| start <= span.start) as u32
+    }
+
+    /// That line without its indentation, cut to `width` characters.
+    pub(crate) fn line_text(&self, span: Span, width: usize) -> String {
+        let file = self.sources().file(span.file);
+        let start = file.line_starts()[self.line_of(span) as usize - 1] as usize;
+        let line = file.text()[start..].trim_start_matches([' ', '\t']).chars();
+        let line = line.take_while(|char| !matches!(char, '\n' | '\r'));
+        let mut line = line.map(|char| if char.is_control() { ' ' } else { char });
+        let text: String = line.by_ref().take(width).collect();
+        text + if line.next().is_some() { "…" } else { "" }
+    }
+
+    /// The source that waits for the value of the instruction at `address`, with a hole in it.
+    pub(crate) fn context_at(&self, address: Address) -> Option<String> {
+        let (hole, procedure) =
+            (self.written_span_at(address)?, self.vm.code.procedure_at(address)?);
+        // A lambda that a macro wrote does not enclose the forms that were passed to the macro.
+        let expressions = procedure.expressions.iter().map(|expression| expression.span);
+        let mut spans = std::iter::once(procedure.span).chain(expressions);
+        let outer = spans.find(|span| span.contains(hole)).unwrap_or(hole);
+        Some(context_text(self.sources().file(hole.file).text(), outer.range(), hole.range()))
+    }
+
     /// The start of `span` as `path:line:column`.
     pub fn place(&self, span: Span) -> String {
         let (file, start) = (self.sources().file(span.file), self.sources().start(span));

@@ -1,5 +1,6 @@
 //! The driver: it takes forms from the front end, compiles them, and runs them one at a time.
 
+mod ahead;
 mod checkpoint;
 mod failure;
 mod interactive;
@@ -79,7 +80,8 @@ pub enum Stop {
 }
 
 impl Machine {
-    pub fn new(options: &Options, host: Box<dyn Host>) -> io::Result<Machine> {
+    /// A machine that has yet to run the runtime library.
+    fn blank(options: &Options, host: Box<dyn Host>) -> io::Result<Machine> {
         let limits = Options::MEMORY_LIMITS;
         let mut limit = options.max_memory.clamp(*limits.start(), *limits.end());
         // Where address space is capped, the program gets the most that fits.
@@ -91,13 +93,17 @@ impl Machine {
         };
         let vm = Box::new(Vm::new(heap, &options.stack, options.gc_stress, host));
         let frontend = Frontend::new(frontend_config(options.library_paths.clone()));
-        let mut machine = Machine {
+        Ok(Machine {
             vm,
             frontend,
             agenda: Agenda::default(),
             stop_on_compile: false,
             shows_results: false,
-        };
+        })
+    }
+
+    pub fn new(options: &Options, host: Box<dyn Host>) -> io::Result<Machine> {
+        let mut machine = Machine::blank(options, host)?;
         let (_, runtime) =
             machine.frontend.bundled_global("segue runtime", "dynamic-wind", &mut NoHost);
         machine.agenda.units.extend(runtime.needed);

@@ -73,6 +73,7 @@ impl Vm {
         self.empty_segment();
         self.stack.fp = self.stack.base.wrapping_add(size);
         self.stack.set_return_address(record.return_address.get());
+        self.note(EventKind::Copy, record);
         self.stats.words_copied += size as u64;
         self.stats.largest_copy = self.stats.largest_copy.max(size as u64);
     }

@@ -15,6 +15,7 @@ impl Vm {
         }
         let rest = self.new_record(Origin::Split, Status::MultiShot, 0);
         rest.link.set(record.link.replace(rest.into()));
+        rest.captured_at.set(record.captured_at.get());
         rest.dynamic.set(record.dynamic.get());
         rest.prompt.set(record.prompt.get());
         rest.base.set(record.base.replace(cut));
