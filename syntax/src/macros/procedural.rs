@@ -30,7 +30,7 @@ impl Expander<'_> {
         (self.host, self.step) = (Some(host), outer);
         // Running out of budget inside the transformer has been reported already.
         self.charge(0, step.place)?;
-        answer.or_else(|error| match error {
+        answer.map_err(|error| match error {
             MacroError::Failed { message, span } => {
                 let user = step.place.macro_use.unwrap_or(step.place.span);
                 let inside = span.filter(|span| user.contains(*span));
@@ -40,9 +40,9 @@ impl Expander<'_> {
                 if let Some(span) = span.filter(|span| inside.is_none() && is_users(span)) {
                     self.relate(span, "the error arose here");
                 }
-                Err(Reported)
+                Reported
             }
-            MacroError::Unavailable => Err(Reported),
+            MacroError::Unavailable => Reported,
         })
     }
 
