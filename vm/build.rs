@@ -1,4 +1,5 @@
-//! Lists the Scheme libraries under `lib/`, so that the binary carries them.
+//! Lists the Scheme libraries under `lib/`, so that the binary carries them, and tells the
+//! interpreter whether its tail calls will be optimised.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -19,6 +20,10 @@ fn list(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=lib");
+    println!("cargo::rustc-check-cfg=cfg(unoptimised)");
+    if env::var("OPT_LEVEL")? == "0" {
+        println!("cargo::rustc-cfg=unoptimised");
+    }
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("lib");
     let mut files = Vec::new();
     list(&root, &mut files)?;

@@ -14,7 +14,13 @@ macro_rules! instructions {
             $($(#[doc = $doc])+ $name { $($field: $type),* },)*
         }
 
+        /// The first byte of an instruction.
+        #[derive(Clone, Copy)]
+        pub(crate) enum Opcode { $($name,)* }
+
         impl Instruction {
+            pub const COUNT: usize = [$(Opcode::$name),*].len();
+
             /// Each instruction's name, operand names and description.
             #[cfg(test)]
             pub const REFERENCE: &[(&str, &[&str], &str)] =
@@ -27,7 +33,6 @@ macro_rules! instructions {
             }
 
             pub fn opcode(self) -> u8 {
-                enum Opcode { $($name,)* }
                 match self {
                     $(Instruction::$name { .. } => Opcode::$name as u8,)*
                 }

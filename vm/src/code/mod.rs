@@ -6,14 +6,14 @@ mod primitive;
 mod procedure;
 mod redefine;
 
-pub(crate) use instruction::Instruction;
+pub(crate) use instruction::{Instruction, Opcode};
 pub use operand::Address;
 pub(crate) use operand::{ConstantId, Far, Holes, Immediate, Near, ShortSymbol, Shown, Slot};
 pub(crate) use primitive::{Fallback, Input, Output, Primitive};
 pub use procedure::{ExpressionStart, Home, Procedure, ProcedureKind, Variable};
 pub(crate) use redefine::{Callee, ImportUse, InlinedCall, Sequel};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use segue_syntax::source::{FileId, Span};
 use std::sync::Arc;
 
@@ -60,7 +60,6 @@ pub(crate) struct Code {
     /// What runs: the instructions, with breakpoints patched in. It never outgrows its first
     /// allocation, since closures and frames hold pointers into it.
     executable: Vec<Instruction>,
-    breakpoints: FxHashSet<Address>,
     tables: Arc<Tables>,
 }
 
@@ -68,7 +67,7 @@ impl Code {
     pub fn new() -> Code {
         // Stubs may be added after the compiler has reached its limit.
         let executable = Vec::with_capacity(4 * MAX_INSTRUCTIONS);
-        let mut code = Code { executable, breakpoints: Default::default(), tables: Arc::default() };
+        let mut code = Code { executable, tables: Arc::default() };
         code.tables_mut().holes.push(Hole { start: 0, length: 0, below: Holes::NONE });
         let span = Span { file: FileId(0), start: 0, end: 0 };
         let site = Site { span, origin: Address::UNDERFLOW, holes: Holes::NONE, top: Slot(0) };
@@ -102,7 +101,7 @@ impl Code {
 
     fn replace(&mut self, address: Address, instruction: Instruction) {
         self.tables_mut().instructions[address.index()] = instruction;
-        if !self.breakpoints.contains(&address) {
+        if !self.has_breakpoint(address) {
             self.executable[address.index()] = instruction;
         }
     }
@@ -174,6 +173,10 @@ impl Code {
         self.push(jump, site);
     }
 
+    pub fn has_breakpoint(&self, address: Address) -> bool {
+        matches!(self.executable[address.index()], Instruction::Break {})
+    }
+
     /// Patches `Break` over the instruction at `address`, or puts that back. Says whether there is
     /// an instruction there to patch.
     pub fn set_breakpoint(&mut self, address: Address, on: bool) -> bool {
@@ -184,10 +187,8 @@ impl Code {
             return false;
         }
         if on {
-            self.breakpoints.insert(address);
             self.executable[address.index()] = Instruction::Break {};
         } else {
-            self.breakpoints.remove(&address);
             self.executable[address.index()] = instruction;
         }
         true
@@ -199,7 +200,6 @@ impl Code {
 
     /// Goes back to a snapshot, with no breakpoints.
     pub fn restore(&mut self, tables: &Arc<Tables>) {
-        self.breakpoints.clear();
         self.tables = tables.clone();
         self.executable.clear();
         self.executable.extend_from_slice(&tables.instructions);

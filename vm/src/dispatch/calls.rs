@@ -13,22 +13,27 @@ use crate::value::Value;
 impl Vm {
     /// Calls anything but a closure of just `count` parameters, from the instruction at `pc`.
     #[inline(never)]
-    pub(super) fn call(&mut self, callee: Value, base: Slot, count: usize, tail: bool) -> Flow {
+    pub(super) fn call<const TAIL: bool>(
+        &mut self,
+        callee: Value,
+        base: Slot,
+        count: usize,
+    ) -> Flow {
         self.site = self.pc;
         let plain = |id: crate::value::BuiltinId| {
             Some(self.builtins[id.0 as usize]).filter(|it| !it.transfers && it.accepts(count))
         };
         let Some(builtin) = callee.as_builtin().and_then(plain) else {
-            return self.transfer(callee, base, count, tail);
+            return self.transfer(callee, base, count, TAIL);
         };
         let mut r = Registers::load(self);
         // SAFETY: the arguments are in place, and a plain builtin leaves the stack alone.
         let arguments = unsafe { std::slice::from_raw_parts(r.fp.add(base.0 as usize + 2), count) };
         match (builtin.body)(self, arguments) {
-            Ok(value) if tail => return self.proceed(Transfer::Return(value)),
+            Ok(value) if TAIL => return self.proceed(Transfer::Return(value)),
             Ok(value) => r.set(base, value),
             Err(signal) if matches!(*signal, Signal::Request(_)) => {
-                self.commit(callee, base, count, tail);
+                self.commit(callee, base, count, TAIL);
                 return self.fail(signal, callee);
             }
             Err(signal) => return self.fail_here(signal, callee),

@@ -1,32 +1,74 @@
-//! The fast cases of instructions, all inlined into the loop.
+//! The fast cases of instructions, all inlined into their handlers.
 //!
-//! Nothing here checks an operand. That is sound only for the compiler's own code, run by the loop:
+//! Nothing here checks an operand. That is sound only for the compiler's own code, run by them:
 //! a frame's room is ensured before it runs, the compiler keeps slots within it and reads only
 //! those it has written, and it knows which of them hold boxes and closures.
 
+use super::Flow;
 use crate::builtins::instance_of;
 use crate::code::{Address, ConstantId, Immediate, Instruction, Near, Slot};
 use crate::stack::frame_word;
 use crate::state::Vm;
 use crate::value::{Closure, Header, Kind, Object, Value};
 use segue_syntax::ir::GlobalId;
+use std::hint::cold_path;
+
+/// What a handler does once its instruction's arm has run.
+pub(super) enum Next {
+    Continue,
+    FallBack,
+    /// A slow path has run.
+    Leave(Flow),
+}
+
+impl From<()> for Next {
+    #[inline(always)]
+    fn from((): ()) -> Next {
+        Next::Continue
+    }
+}
+
+impl From<Option<()>> for Next {
+    #[inline(always)]
+    fn from(done: Option<()>) -> Next {
+        if done.is_some() { Next::Continue } else { Next::FallBack }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Registers {
     /// Just past the instruction that is running.
     pub pc: *const Instruction,
     pub fp: *mut Value,
+    pub fuel: i64,
 }
 
 impl Registers {
     #[inline(always)]
     pub fn load(vm: &Vm) -> Registers {
-        Registers { pc: vm.pc, fp: vm.stack.fp }
+        Registers { pc: vm.pc, fp: vm.stack.fp, fuel: vm.clock.fuel }
     }
 
+    /// Saves the place in the program. The clock is left to whoever is keeping it.
     #[inline(always)]
     pub fn save(self, vm: &mut Vm) {
         (vm.pc, vm.stack.fp) = (self.pc, self.fp);
+    }
+
+    /// Saves the registers and takes a slow path.
+    #[inline(always)]
+    pub fn exit(self, vm: &mut Vm, path: impl FnOnce(&mut Vm) -> Flow) -> Flow {
+        self.save(vm);
+        vm.clock.fuel = self.fuel;
+        path(vm)
+    }
+
+    /// Takes a slow path that does the running instruction over.
+    #[inline(always)]
+    pub fn redo(mut self, vm: &mut Vm, path: impl FnOnce(&mut Vm) -> Flow) -> Flow {
+        cold_path();
+        self.advance(-1);
+        self.exit(vm, path)
     }
 
     #[inline(always)]
@@ -34,11 +76,12 @@ impl Registers {
         self.pc = self.pc.wrapping_offset(count as isize);
     }
 
-    /// Goes back to the running instruction, for a slow path to do it over.
+    /// Takes a loop's back edge.
     #[inline(always)]
-    pub fn back_up(&mut self) {
-        cold();
-        self.advance(-1);
+    pub fn repeat(&mut self, vm: &mut Vm, distance: i32) -> Next {
+        self.advance(distance);
+        self.fuel -= 1;
+        if self.fuel > 0 { Next::Continue } else { Next::Leave(self.exit(vm, Vm::poll)) }
     }
 
     #[inline(always)]
@@ -156,31 +199,48 @@ impl Registers {
         Some(())
     }
 
-    /// Starts `callee` in the frame at `base`, if it is a closure of just `count` parameters.
     #[inline(always)]
-    pub fn enter(&mut self, callee: Value, base: Slot, count: u16) -> bool {
-        let Some(closure) = callee.as_closure().filter(|it| it.arity() == count) else {
-            return false;
-        };
-        // SAFETY: the new frame's first slots and arguments are inside the caller's frame, and the
-        // return point follows the frame-size word that follows the call.
-        unsafe {
-            self.fp = self.fp.add(base.0 as usize);
-            self.fp.cast::<*const Instruction>().write(self.pc.add(1));
-        }
-        self.start(closure);
-        true
+    pub fn call_global<const TAIL: bool>(
+        &mut self,
+        vm: &mut Vm,
+        callee: GlobalId,
+        base: Slot,
+        count: u8,
+    ) -> Next {
+        let callee = *global(vm, callee);
+        self.call::<TAIL>(vm, callee, base, count.into())
     }
 
-    /// Like `enter`, but in place of the running frame.
+    /// The fast case is a closure of just `count` parameters.
     #[inline(always)]
-    pub fn replace(&mut self, callee: Value, base: Slot, count: u16) -> bool {
+    pub fn call<const TAIL: bool>(
+        &mut self,
+        vm: &mut Vm,
+        callee: Value,
+        base: Slot,
+        count: u16,
+    ) -> Next {
         let Some(closure) = callee.as_closure().filter(|it| it.arity() == count) else {
-            return false;
+            return Next::Leave(self.redo(vm, |vm| vm.call::<TAIL>(callee, base, count.into())));
         };
-        self.shift_arguments(base, count as usize);
-        self.start(closure);
-        true
+        if TAIL {
+            self.shift_arguments(base, count.into());
+        } else {
+            // SAFETY: the new frame's first slots and arguments are inside the caller's frame, and
+            // the return point follows the frame-size word that follows the call.
+            unsafe {
+                self.fp = self.fp.add(base.0 as usize);
+                self.fp.cast::<*const Instruction>().write(self.pc.add(1));
+            }
+        }
+        self.pc = closure.entry() as *const Instruction;
+        self.set(Slot::CLOSURE, callee);
+        self.fuel -= 1;
+        if self.fuel > 0 && self.fp <= vm.stack.limit {
+            return Next::Continue;
+        }
+        cold_path();
+        Next::Leave(self.exit(vm, Vm::entered))
     }
 
     /// Moves the arguments of the frame at `base` down to the running one.
@@ -191,12 +251,6 @@ impl Registers {
             // which beats the call of `memmove` that it would become.
             unsafe { *self.fp.add(slot) = self.fp.add(base.0 as usize + slot).read_volatile() }
         }
-    }
-
-    #[inline(always)]
-    fn start(&mut self, closure: Closure) {
-        self.set(Slot::CLOSURE, closure.into());
-        self.pc = closure.entry() as *const Instruction;
     }
 
     #[inline(always)]
@@ -218,8 +272,11 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub fn has_room(self, vm: &Vm, size: u16) -> Option<()> {
-        (self.fp.wrapping_add(size as usize) <= vm.stack.end()).then_some(())
+    pub fn reserve(self, vm: &mut Vm, size: u16) -> Next {
+        if self.fp.wrapping_add(size as usize) <= vm.stack.end() {
+            return Next::Continue;
+        }
+        Next::Leave(self.redo(vm, |vm| vm.reserve(size)))
     }
 
     #[inline(always)]
@@ -237,7 +294,7 @@ impl Registers {
     pub fn field(&mut self, index: u8, a: Slot, of: Slot, access: impl FnOnce(Self, *mut Value)) {
         let field = 1 + index as usize;
         let Some(instance) = self.instance(a, of).filter(|it| field < it.len()) else {
-            cold();
+            cold_path();
             return self.advance(1);
         };
         access(*self, instance.address().wrapping_add(1 + field));
@@ -259,11 +316,6 @@ impl Registers {
         unsafe { vm.heap.store(field, self.get(src)) }
     }
 }
-
-/// Marks the path that calls it as unlikely.
-#[cold]
-#[inline(always)]
-fn cold() {}
 
 #[inline(always)]
 pub(super) fn constant(vm: &Vm, constant: ConstantId) -> Value {

@@ -171,7 +171,7 @@ impl Machine {
 
     fn advance<const STEP: bool>(&mut self) -> Option<Stop> {
         if self.agenda.running {
-            let exit = self.vm.interpret::<STEP>();
+            let exit = if STEP { self.vm.step() } else { self.vm.interpret() };
             return self.react(exit);
         }
         let Some(unit) = self.agenda.units.pop_front() else { return self.read_form() };

@@ -82,9 +82,9 @@ impl Vm {
         let transfer = self.tail_call(procedure, arguments);
         let mut flow = self.proceed(transfer);
         loop {
-            flow = match flow.map_or_else(|| self.interpret::<false>(), |exit| *exit) {
+            flow = match flow.map_or_else(|| self.interpret(), |exit| *exit) {
                 Exit::Returned(value) => return Ok(value),
-                Exit::Breakpoint => Some(self.interpret::<true>().into()),
+                Exit::Breakpoint => Some(self.step().into()),
                 Exit::Stepped | Exit::Event => None,
                 Exit::Deadline => return Err(Abandoned::OutOfTicks),
                 Exit::Paused => return Err(Abandoned::Paused),

@@ -2,6 +2,7 @@
 //! `None` leaves the case to the builtin.
 
 use super::Value;
+use std::hint::cold_path;
 
 macro_rules! operations {
     ($($name:ident: |$a:ident, $b:ident| $fixnums:expr, $flonums:expr;)*) => {$(
@@ -10,6 +11,7 @@ macro_rules! operations {
             if let Some(($a, $b)) = self.tagged_fixnums(other) {
                 return $fixnums.map(|bits: i64| Value(bits as u64));
             }
+            cold_path();
             let ($a, $b) = (self.as_small_flonum()?, other.as_small_flonum()?);
             Value::small_flonum($flonums)
         }
@@ -23,6 +25,7 @@ macro_rules! comparisons {
             if let Some((a, b)) = self.tagged_fixnums(other) {
                 return Some(a $operator b);
             }
+            cold_path();
             Some(self.as_small_flonum()? $operator other.as_small_flonum()?)
         }
     )*};
