@@ -15,7 +15,7 @@ arguments! {
 /// `value`, if it is a record of `record_type`. Its field `n` is the object's field `n + 1`.
 #[inline(always)]
 pub(crate) fn instance_of(value: Value, record_type: Value) -> Option<Object> {
-    value.as_kind(Kind::Instance).filter(|instance| instance.field(0) == record_type)
+    value.as_kind(Kind::Instance).filter(|instance| instance.first_field() == Some(record_type))
 }
 
 /// Checks a field access, and blames the accessor `who` rather than the builtin.

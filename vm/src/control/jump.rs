@@ -22,8 +22,7 @@ impl Vm {
 
     #[inline(always)]
     fn jump(&mut self, target: Record, value: Value) -> Result<Transfer> {
-        let stack = &self.stack;
-        if target.dynamic.get() == stack.dynamic && target.prompt.get() == stack.prompt {
+        if self.shares_extents_with(target) {
             return Ok(self.enter(target, Value::NULL, value));
         }
         let Crossing { leaving, entering } = self.crossing_to(target)?;

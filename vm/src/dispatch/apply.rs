@@ -1,8 +1,7 @@
 //! Carries a pending call or a return through to the next instruction that can run.
 
-use super::registers::Registers;
 use super::{Exit, Flow};
-use crate::builtins::Outcome;
+use crate::builtins::{Builtin, Outcome};
 use crate::code::Instruction;
 use crate::condition::{Result, Signal};
 use crate::stack::{Origin, SliceKind, Status};
@@ -53,10 +52,7 @@ impl Vm {
                     }
                 }
                 Transfer::Return(value) if self.stack.occupied() > 0 => {
-                    let mut registers = Registers::load(self);
-                    registers.return_value(value);
-                    registers.save(self);
-                    return self.settle();
+                    return self.return_now(value);
                 }
                 Transfer::Return(value) => {
                     let link = self.stack.link();
@@ -144,17 +140,24 @@ impl Vm {
     fn apply(&mut self, callee: Value) -> Result<Transfer> {
         let count = self.stack.pending;
         self.check_call(callee, count)?;
+        if let Some(id) = callee.as_builtin() {
+            return self.apply_builtin(self.builtins[id.0 as usize]);
+        }
+        self.ensure_room(2 + count, 2 + count);
+        let arguments = &self.stack.pending_call()[1..];
+        if let Some(parameter) = callee.as_parameter() {
+            return Ok(self.call_parameter(parameter, arguments.first().copied()));
+        }
+        let value = self.heap.values(arguments);
+        self.invoke(callee, value)
+    }
+
+    #[inline(always)]
+    pub(super) fn apply_builtin(&mut self, builtin: &Builtin) -> Result<Transfer> {
+        let count = self.stack.pending;
         self.ensure_room(2 + count, 2 + count);
         // SAFETY: the arguments are in the frame. Whatever changes the stack gets a copy of them.
         let arguments = unsafe { std::slice::from_raw_parts(self.stack.fp.add(2), count) };
-        let Some(id) = callee.as_builtin() else {
-            if let Some(parameter) = callee.as_parameter() {
-                return Ok(self.call_parameter(parameter, arguments.first().copied()));
-            }
-            let value = self.heap.values(arguments);
-            return self.invoke(callee, value);
-        };
-        let builtin = self.builtins[id.0 as usize];
         let value = match *arguments {
             _ if !builtin.transfers => (builtin.body)(self, arguments),
             [a] => (builtin.body)(self, &[a]),

@@ -5,14 +5,18 @@
 
 use super::registers::Registers;
 use super::{Flow, Transfer};
+use crate::builtins::Builtin;
 use crate::code::{Instruction, Slot};
 use crate::condition::Signal;
+use crate::events::EventKind;
+use crate::stack::{Origin, Record, SLOP, Status};
 use crate::state::Vm;
 use crate::value::Value;
 
 impl Vm {
-    /// Calls anything but a closure of just `count` parameters, from the instruction at `pc`.
-    #[inline(never)]
+    /// Calls anything but a closure of just `count` parameters, from the instruction at `pc`. The
+    /// first three cases are shortcuts through the last.
+    #[inline(always)]
     pub(super) fn call<const TAIL: bool>(
         &mut self,
         callee: Value,
@@ -20,31 +24,79 @@ impl Vm {
         count: usize,
     ) -> Flow {
         self.site = self.pc;
-        let plain = |id: crate::value::BuiltinId| {
-            Some(self.builtins[id.0 as usize]).filter(|it| !it.transfers && it.accepts(count))
-        };
-        let Some(builtin) = callee.as_builtin().and_then(plain) else {
-            return self.transfer(callee, base, count, TAIL);
-        };
-        let mut r = Registers::load(self);
+        if let Some(id) = callee.as_builtin() {
+            match self.builtins.get(id.0 as usize).filter(|it| it.accepts(count)) {
+                Some(it) if it.transfers => self.call_control::<TAIL>(callee, base, count, it),
+                Some(it) => self.call_plain::<TAIL>(callee, base, count, it),
+                None => self.call_any(callee, base, count, TAIL),
+            }
+        } else if let Some(record) = callee.as_record().filter(|_| count == 1) {
+            self.call_record(record, base, TAIL)
+        } else {
+            self.call_any(callee, base, count, TAIL)
+        }
+    }
+
+    /// A plain builtin runs on the arguments where they are, with no frame of its own.
+    #[inline(never)]
+    fn call_plain<const TAIL: bool>(
+        &mut self,
+        callee: Value,
+        base: Slot,
+        count: usize,
+        builtin: &Builtin,
+    ) -> Flow {
+        let frame = self.stack.fp.wrapping_add(base.0 as usize);
         // SAFETY: the arguments are in place, and a plain builtin leaves the stack alone.
-        let arguments = unsafe { std::slice::from_raw_parts(r.fp.add(base.0 as usize + 2), count) };
+        let arguments = unsafe { std::slice::from_raw_parts(frame.add(2), count) };
         match (builtin.body)(self, arguments) {
-            Ok(value) if TAIL => return self.proceed(Transfer::Return(value)),
-            Ok(value) => r.set(base, value),
+            Ok(value) if TAIL => self.return_now(value),
+            Ok(value) => {
+                // SAFETY: the result's slot is inside the caller's frame.
+                unsafe { frame.write(value) };
+                self.pc = self.pc.wrapping_add(2);
+                if self.heap.is_due() { self.poll() } else { None }
+            }
             Err(signal) if matches!(*signal, Signal::Request(_)) => {
                 self.commit(callee, base, count, TAIL);
-                return self.fail(signal, callee);
+                self.fail(signal, callee)
             }
-            Err(signal) => return self.fail_here(signal, callee),
+            Err(signal) => self.fail_here(signal, callee),
         }
-        r.advance(2);
-        r.save(self);
-        if self.heap.is_due() { self.poll() } else { None }
     }
 
     #[inline(never)]
-    fn transfer(&mut self, callee: Value, base: Slot, count: usize, tail: bool) -> Flow {
+    fn call_control<const TAIL: bool>(
+        &mut self,
+        callee: Value,
+        base: Slot,
+        count: usize,
+        builtin: &Builtin,
+    ) -> Flow {
+        self.clock.fuel -= 1;
+        self.commit(callee, base, count, TAIL);
+        match self.apply_builtin(builtin) {
+            Ok(Transfer::Call) => self.call_now(),
+            Ok(transfer) => self.proceed(transfer),
+            Err(signal) => self.fail(signal, callee),
+        }
+    }
+
+    /// A jump within one dynamic environment has no winders to look for.
+    #[inline(never)]
+    fn call_record(&mut self, record: Record, base: Slot, tail: bool) -> Flow {
+        if record.is(Status::Shot) || !self.shares_extents_with(record) {
+            return self.call_any(record.into(), base, 1, tail);
+        }
+        let value = Registers::load(self).get(base.plus(2));
+        self.clock.fuel -= 1;
+        self.note(EventKind::Invoke, record);
+        self.enter_record(record);
+        self.return_now(value)
+    }
+
+    #[inline(never)]
+    fn call_any(&mut self, callee: Value, base: Slot, count: usize, tail: bool) -> Flow {
         if let Err(signal) = self.check_call(callee, count) {
             let unbound = (callee == Value::UNDEFINED).then(|| self.unbound_operand());
             return self.fail_here(unbound.unwrap_or(signal), Value::FALSE);
@@ -52,6 +104,31 @@ impl Vm {
         self.clock.fuel -= 1;
         self.commit(callee, base, count, tail);
         self.proceed(Transfer::Call)
+    }
+
+    /// `proceed` with a call, its commonest case inlined.
+    #[inline(always)]
+    fn call_now(&mut self) -> Flow {
+        let (callee, count) = (self.stack.pending_call()[0], self.stack.pending);
+        match callee.as_closure() {
+            Some(closure) if closure.arity() as usize == count && count < SLOP - 2 => {
+                self.pc = closure.entry() as *const Instruction;
+                self.settle()
+            }
+            _ => self.proceed(Transfer::Call),
+        }
+    }
+
+    /// `proceed` with a return, its commonest case inlined.
+    #[inline(always)]
+    pub(super) fn return_now(&mut self, value: Value) -> Flow {
+        if self.stack.occupied() == 0 {
+            return self.proceed(Transfer::Return(value));
+        }
+        let mut registers = Registers::load(self);
+        registers.return_value(value);
+        registers.save(self);
+        self.settle()
     }
 
     /// Makes the call at `pc` the pending one.
@@ -81,13 +158,19 @@ impl Vm {
         self.fail(signal, who)
     }
 
-    /// Follows the entry of a procedure that is past the limit, or out of fuel.
+    /// Follows the entry of a procedure that has used up the fuel.
+    #[cold]
     #[inline(never)]
     pub(super) fn entered(&mut self) -> Flow {
-        if self.stack.fp > self.stack.limit {
-            self.site = self.pc;
-            self.ensure_room(self.running_slots(), 0);
-        }
+        if self.stack.fp > self.stack.limit { self.overflowed() } else { self.poll() }
+    }
+
+    /// Follows the entry of a procedure whose frame is past the limit.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn overflowed(&mut self) -> Flow {
+        self.site = self.pc;
+        self.ensure_room(self.running_slots(), 0);
         self.settle()
     }
 
@@ -107,7 +190,12 @@ impl Vm {
     #[inline(never)]
     pub(super) fn underflow(&mut self) -> Flow {
         let value = Registers::load(self).get(Slot(0));
-        self.empty_segment();
-        self.proceed(Transfer::Return(value))
+        let link = self.stack.link();
+        if link.origin == Origin::Root || link.is(Status::Shot) {
+            self.empty_segment();
+            return self.proceed(Transfer::Return(value));
+        }
+        self.enter_record(link);
+        self.return_now(value)
     }
 }

@@ -9,6 +9,7 @@ use crate::value::Value;
 
 impl Vm {
     /// Does the instruction at `pc` the slow way.
+    #[cold]
     #[inline(never)]
     pub(super) fn fall_back(&mut self) -> Flow {
         let instruction = *self.code.instruction(self.code.address(self.pc));

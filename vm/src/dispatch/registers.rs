@@ -221,6 +221,7 @@ impl Registers {
         count: u16,
     ) -> Next {
         let Some(closure) = callee.as_closure().filter(|it| it.arity() == count) else {
+            cold_path();
             return Next::Leave(self.redo(vm, |vm| vm.call::<TAIL>(callee, base, count.into())));
         };
         if TAIL {
@@ -236,11 +237,13 @@ impl Registers {
         self.pc = closure.entry() as *const Instruction;
         self.set(Slot::CLOSURE, callee);
         self.fuel -= 1;
-        if self.fuel > 0 && self.fp <= vm.stack.limit {
-            return Next::Continue;
+        if self.fuel <= 0 {
+            return Next::Leave(self.exit(vm, Vm::entered));
         }
-        cold_path();
-        Next::Leave(self.exit(vm, Vm::entered))
+        if self.fp > vm.stack.limit {
+            return Next::Leave(self.exit(vm, Vm::overflowed));
+        }
+        Next::Continue
     }
 
     /// Moves the arguments of the frame at `base` down to the running one.

@@ -188,6 +188,11 @@ impl Vm {
     }
 
     #[inline(always)]
+    pub fn shares_extents_with(&self, record: Record) -> bool {
+        record.dynamic.get() == self.stack.dynamic && record.prompt.get() == self.stack.prompt
+    }
+
+    #[inline(always)]
     pub fn push_extent(&mut self, binding: Binding) {
         let none = Value::FALSE;
         let (sort, first, second) = match binding {

@@ -19,10 +19,21 @@ impl Vm {
     /// on top of them.
     #[inline(always)]
     pub fn reinstate(&mut self, record: Record) -> Result<()> {
-        match record.status.get() {
-            Status::Shot => return Err(Signal::shot(record)),
-            Status::OneShot => self.shoot(record),
-            Status::Promoted | Status::MultiShot => self.copy_in(record),
+        if record.is(Status::Shot) {
+            return Err(Signal::shot(record));
+        }
+        self.enter_record(record);
+        Ok(())
+    }
+
+    /// `reinstate`, for a record that is known not to be shot.
+    #[inline(always)]
+    pub fn enter_record(&mut self, record: Record) {
+        debug_assert!(!record.is(Status::Shot));
+        if record.is(Status::OneShot) {
+            self.shoot(record)
+        } else {
+            self.copy_in(record)
         }
         record.invocations.set(record.invocations.get().saturating_add(1));
         self.stack.link = record.link.get();
@@ -30,7 +41,6 @@ impl Vm {
             self.stack.dynamic = record.dynamic.get();
             self.stack.prompt = record.prompt.get();
         }
-        Ok(())
     }
 
     /// Runs in the record's own memory, and marks it shot.
@@ -68,8 +78,12 @@ impl Vm {
         if self.stack.base.wrapping_add(size) > self.stack.limit {
             self.fresh_segment(size + SLOP);
         }
-        // SAFETY: the running segment has room for `size` words, and no record owns any of it.
-        unsafe { self.stack.base.copy_from_nonoverlapping(record.base.get(), size) };
+        let (from, to) = (record.base.get(), self.stack.base);
+        for word in 0..size {
+            // SAFETY: the running segment has room for `size` words, and no record owns any of it.
+            // The count is small, and the volatile read keeps this from becoming a call of `memcpy`.
+            unsafe { to.add(word).write(from.add(word).read_volatile()) }
+        }
         self.empty_segment();
         self.stack.fp = self.stack.base.wrapping_add(size);
         self.stack.set_return_address(record.return_address.get());

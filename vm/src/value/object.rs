@@ -165,6 +165,11 @@ impl Object {
         unsafe { *self.slot(index) }
     }
 
+    #[inline(always)]
+    pub fn first_field(self) -> Option<Value> {
+        (self.kind().holds_values() && self.len() > 0).then(|| self.field(0))
+    }
+
     pub fn fields(self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + Clone {
         (0..self.len()).map(move |index| self.field(index))
     }
