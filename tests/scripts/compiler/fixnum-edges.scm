@@ -1,0 +1,6 @@
+(define top (- (expt 2 61) 1))
+(define bottom (- (expt 2 61)))
+(write (list (+ top 1) (- bottom 1) (* top 2) (abs bottom) (quotient bottom -1) (remainder bottom -1)))
+; expect: (2305843009213693952 -2305843009213693953 4611686018427387902 2305843009213693952 2305843009213693952 0)
+(write (list (modulo -7 2) (modulo 7 -2) (remainder -7 2) (* 1e15 1e15) (+ 1 0.5) (< 0.5 1)))
+; expect: (1 -1 -1 1.0e+30 1.5 #t)

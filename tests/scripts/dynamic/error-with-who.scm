@@ -1,0 +1,7 @@
+(define (parts thunk)
+  (guard (e (#t (write (list (condition-who e) (error-object-message e) (error-object-irritants e)))))
+    (thunk)))
+(parts (lambda () (error "plain" 1 2)))      ; expect: (#f "plain" (1 2))
+(parts (lambda () (error 'me "chez" 1)))     ; expect: (me "chez" (1))
+(parts (lambda () (error #f "nobody")))      ; expect: (#f "nobody" ())
+(parts (lambda () (vector-ref '() 0)))       ; expect: (vector-ref "expected a vector, got" (()))
