@@ -23,4 +23,4 @@
 (define selfish (make-coroutine-generator (lambda (yield) (yield yield) (selfish))))
 (show ((selfish) 1))  ; expect: #<condition yield: called while its generator is not running>
 (show (selfish))
-; expect: #<condition make-coroutine-generator: the generator is running already, or was left by an error or a jump>
+; expect: #<condition make-coroutine-generator: the generator is running, or was left by an error or a jump>

@@ -23,3 +23,5 @@
 ;; Switching promotes nothing.
 (show (call/1cc (lambda (k) (run-threads (lambda () (spawn yield) (yield))) (continuation-status k))))
 ; expect: one-shot
+
+(show (run-threads current-thread))  ; expect: #<thread name: main continuation: #f task: #<procedure>>

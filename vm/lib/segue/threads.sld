@@ -2,7 +2,7 @@
 
 (define-library (segue threads)
   (import (segue builtins)
-          (only (segue internal scheduler) enter-scheduler leave-scheduler running-thread wait! wake!)
+          (only (segue internal scheduler) enter-scheduler leave-scheduler running-task wait! wake!)
           (segue internal queues))
   (re-export (only (segue internal scheduler)
                    run-threads spawn yield join current-thread thread? thread-name thread-done?))
@@ -15,11 +15,12 @@
       ;; How many more values the buffer takes.
       (room room-of set-room!)
       (buffer buffer-of)
-      ;; Queues of waiters. A waiter is a pair of a blocked thread and the value that changes hands.
+      ;; Queues of waiters. A waiter is a thunk for a blocked task, paired with the value that changes
+      ;; hands. The thunks keep a printed channel from showing the whole scheduler.
       (senders senders-of)
       (receivers receivers-of)
       (closed? closed? set-closed!)
-      ;; The scheduler of the threads that use it.
+      ;; A thunk for the scheduler of the threads that wait on it.
       (scheduler scheduler-of set-scheduler!))
 
     ;; What a blocked sender finds in place of its value if the channel was closed meanwhile.
@@ -45,16 +46,17 @@
     (define (enter-channel who channel)
       (unless (is-channel? channel) (%fail who "expected a channel, got" channel))
       (let ((scheduler (enter-scheduler who)))
-        (unless (or (eq? (scheduler-of channel) scheduler)
-                    (and (queue-empty? (senders-of channel)) (queue-empty? (receivers-of channel))))
+        (unless (or (and (queue-empty? (senders-of channel)) (queue-empty? (receivers-of channel)))
+                    (eq? ((scheduler-of channel)) scheduler))
           (leave-scheduler #f)
           (%fail who "a thread of another run-threads waits on the channel"))
-        (set-scheduler! channel scheduler)
         scheduler))
 
     ;; Blocks in `queue`, offering `value`. Returns what `release!` gives in exchange.
     (define (exchange! scheduler who channel queue value)
-      (let ((waiter (cons (running-thread scheduler) value)))
+      (let* ((task (running-task scheduler))
+             (waiter (cons (lambda () task) value)))
+        (set-scheduler! channel (lambda () scheduler))
         (enqueue! queue waiter)
         (wait! scheduler who (name-of channel))
         (cdr waiter)))
@@ -64,7 +66,7 @@
       (let* ((waiter (dequeue! queue))
              (offered (cdr waiter)))
         (set-cdr! waiter value)
-        (wake! (car waiter))
+        (wake! ((car waiter)))
         offered))
 
     ;; Sends `obj`, waiting until a thread receives it or the channel has room to buffer it.

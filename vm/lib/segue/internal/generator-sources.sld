@@ -89,7 +89,7 @@
             (cond ((eq? resume eof-object) (eof-object))
                   (resume (set! next #f) (resume))
                   (else (%fail 'make-coroutine-generator
-                               "the generator is running already, or was left by an error or a jump")))))))
+                               "the generator is running, or was left by an error or a jump")))))))
 
     ;; Returns a generator of the values that `(for-each proc obj)` passes to `proc`.
     (define (make-for-each-generator for-each obj)

@@ -8,15 +8,25 @@
   (import (segue builtins) (segue internal meters)
           (segue internal queues))
   (export run-threads spawn yield join current-thread thread? thread-name thread-done?
-          enter-scheduler running-thread wait! wake! leave-scheduler)
+          enter-scheduler running-task wait! wake! leave-scheduler)
   (begin
-    ;; The debugger finds threads by this type's name and its first two fields.
+    ;; What programs hold. The debugger finds threads by this type's name and its first two fields.
     (define-record-type thread
-      (make-thread name continuation scheduler thunk)
+      (make-thread name continuation task)
       is-thread?
       (name name-of)
       ;; False unless it is suspended.
       (continuation continuation-of set-continuation!)
+      ;; A thunk, so that printing a thread does not print its whole scheduler.
+      (task task-thunk))
+
+    (define (task-of thread) ((task-thunk thread)))
+
+    ;; The scheduler's side of a thread.
+    (define-record-type task
+      (make-task scheduler thunk joiners)
+      task?
+      (thread thread-of set-thread!)
       (scheduler scheduler-of)
       (thunk thunk-of set-thunk!)
       ;; What its thunk returned, which may be multiple values.
@@ -24,7 +34,7 @@
       ;; While it is blocked: the operation's name, paired with the name of what it waits on.
       (reason reason-of set-reason!)
       (joiners joiners-of set-joiners!)
-      ;; Unfinished threads form a ring in the order of their spawning, for the deadlock report.
+      ;; Unfinished tasks form a ring in the order of their spawning, for the deadlock report.
       (older older-of set-older!)
       (newer newer-of set-newer!))
 
@@ -33,12 +43,12 @@
       scheduler?
       (quantum quantum-of)
       (ready ready-of)
-      ;; The ring's fixed member, which is no real thread.
+      ;; The ring's fixed member, which has no thread.
       (ring ring-of)
       (spawned spawned-of set-spawned!)
       (meter meter-of set-meter!)
       (base base-of set-base!)
-      (running running-thread set-running!))
+      (running running-task set-running!))
 
     ;; The most threads that a deadlock report lists.
     (define most-reported 20)
@@ -57,7 +67,7 @@
     ;; Returns true if `thread` has returned.
     (define (thread-done? thread)
       (check-thread 'thread-done? thread)
-      (not (thunk-of thread)))
+      (not (thunk-of (task-of thread))))
 
     ;; Begins a critical section on behalf of `who`, and returns the innermost scheduler.
     (define (enter-scheduler who)
@@ -72,73 +82,73 @@
       (set-newer! older newer)
       (set-older! newer older))
 
-    (define (add-thread! scheduler name thunk)
-      (let ((thread (make-thread name #f scheduler thunk))
+    (define (add-task! scheduler name thunk)
+      (let ((task (make-task scheduler thunk '()))
             (ring (ring-of scheduler)))
-        (set-joiners! thread '())
-        (link! (older-of ring) thread)
-        (link! thread ring)
-        (wake! thread)
-        thread))
+        (set-thread! task (make-thread name #f (lambda () task)))
+        (link! (older-of ring) task)
+        (link! task ring)
+        (wake! task)
+        task))
 
-    ;; Makes a new or blocked thread ready to run.
-    (define (wake! thread)
-      (set-reason! thread #f)
-      (enqueue! (ready-of (scheduler-of thread)) thread))
+    ;; Makes a new or blocked task ready to run.
+    (define (wake! task)
+      (set-reason! task #f)
+      (enqueue! (ready-of (scheduler-of task)) task))
 
     ;; Gives up the running chain for that of the next ready thread, or for the base.
     (define (run-next scheduler)
       (if (queue-empty? (ready-of scheduler))
           (begin (set-meter-fuel! (meter-of scheduler) unlimited)
                  (%switch (base-of scheduler)))
-          (let* ((thread (dequeue! (ready-of scheduler)))
-                 (k (continuation-of thread)))
-            (set-running! scheduler thread)
-            (set-continuation! thread #f)
+          (let* ((task (dequeue! (ready-of scheduler)))
+                 (k (continuation-of (thread-of task))))
+            (set-running! scheduler task)
+            (set-continuation! (thread-of task) #f)
             (set-meter-fuel! (meter-of scheduler) (quantum-of scheduler))
             (if k
                 (%switch k)
-                (%start-on (base-of scheduler) (lambda () (run-thread thread)))))))
+                (%start-on (base-of scheduler) (lambda () (run-task task)))))))
 
-    (define (run-thread thread)
-      (let ((scheduler (scheduler-of thread))
-            (thunk (thunk-of thread)))
+    (define (run-task task)
+      (let ((scheduler (scheduler-of task))
+            (thunk (thunk-of task)))
         (attach-meters! (list (meter-of scheduler)))
         (start-timer!)
         (let ((results (thunk)))
           (stop-timer!)
-          (finish! thread results)
+          (finish! task results)
           (detach-meters! (meter-of scheduler))
           (run-next scheduler))))
 
     ;; A thread can return twice, through a multi-shot continuation. The first results stand.
-    (define (finish! thread results)
-      (when (thunk-of thread)
-        (set-thunk! thread #f)
-        (set-results! thread results)
-        (link! (older-of thread) (newer-of thread))
-        (link! thread thread)
-        (do ((joiners (reverse (joiners-of thread)) (cdr joiners))) ((null? joiners))
+    (define (finish! task results)
+      (when (thunk-of task)
+        (set-thunk! task #f)
+        (set-results! task results)
+        (link! (older-of task) (newer-of task))
+        (link! task task)
+        (do ((joiners (reverse (joiners-of task)) (cdr joiners))) ((null? joiners))
           (wake! (car joiners)))
-        (set-joiners! thread '())))
+        (set-joiners! task '())))
 
-    ;; Engines inside the thread keep their fuel while it is switched out.
+    ;; Engines inside the task keep their fuel while it is switched out.
     (define (suspend! scheduler)
       (let ((meters (detach-meters! (meter-of scheduler))))
         (call/1cc (lambda (k)
-                    (set-continuation! (running-thread scheduler) k)
+                    (set-continuation! (thread-of (running-task scheduler)) k)
                     (run-next scheduler)))
         (attach-meters! meters)))
 
     (define (take-turns! scheduler)
       (if (queue-empty? (ready-of scheduler))
           (set-meter-fuel! (meter-of scheduler) (quantum-of scheduler))
-          (begin (enqueue! (ready-of scheduler) (running-thread scheduler))
+          (begin (enqueue! (ready-of scheduler) (running-task scheduler))
                  (suspend! scheduler))))
 
-    ;; Blocks the running thread in the operation `who`, on what `name` names, until it is woken.
+    ;; Blocks the running task in the operation `who`, on what `name` names, until it is woken.
     (define (wait! scheduler who name)
-      (set-reason! (running-thread scheduler) (cons who name))
+      (set-reason! (running-task scheduler) (cons who name))
       (suspend! scheduler))
 
     ;; Runs `thunk` as the thread `main`, and returns its values once every thread has finished.
@@ -150,12 +160,12 @@
         ((thunk quantum)
          (%check-procedure 'run-threads thunk)
          (check-ticks 'run-threads quantum)
-         (let* ((ring (make-thread #f #f #f #f))
+         (let* ((ring (make-task #f #f '()))
                 (scheduler (make-scheduler quantum (make-queue) ring 0)))
            (link! ring ring)
            (set-meter! scheduler (make-meter unlimited scheduler
                                              (lambda (meter) (take-turns! scheduler))))
-           (let ((main (add-thread! scheduler 'main thunk)))
+           (let ((main (add-task! scheduler 'main thunk)))
              (call-with-meter (meter-of scheduler) (lambda () (schedule scheduler)))
              (unless (eq? (newer-of ring) ring)
                (%fail 'run-threads (describe-deadlock scheduler)))
@@ -170,21 +180,21 @@
         (attach-meters! meters)))
 
     (define (describe-deadlock scheduler)
-      (let loop ((thread (newer-of (ring-of scheduler))) (count 0) (text "deadlock"))
-        (cond ((not (eq? thread (ring-of scheduler)))
-               (loop (newer-of thread)
+      (let loop ((task (newer-of (ring-of scheduler))) (count 0) (text "deadlock"))
+        (cond ((not (eq? task (ring-of scheduler)))
+               (loop (newer-of task)
                      (+ count 1)
-                     (if (< count most-reported) (string-append text (describe-wait thread)) text)))
+                     (if (< count most-reported) (string-append text (describe-wait task)) text)))
               ((> count most-reported)
                (string-append text "\n  and " (number->string (- count most-reported)) " more"))
               (else text))))
 
-    (define (describe-wait thread)
-      (let ((reason (reason-of thread))
-            (place (%waiting-place (continuation-of thread)
-                                   (base-of (scheduler-of thread))
-                                   (thunk-of thread))))
-        (string-append "\n  thread " (label (name-of thread))
+    (define (describe-wait task)
+      (let ((reason (reason-of task))
+            (place (%waiting-place (continuation-of (thread-of task))
+                                   (base-of (scheduler-of task))
+                                   (thunk-of task))))
+        (string-append "\n  thread " (label (name-of (thread-of task)))
                        " waits in " (label (car reason))
                        (if (cdr reason) (string-append " on " (label (cdr reason))) "")
                        (if place (string-append " at " place) ""))))
@@ -202,7 +212,7 @@
          (let* ((scheduler (enter-scheduler 'spawn))
                 (number (+ (spawned-of scheduler) 1)))
            (set-spawned! scheduler number)
-           (leave-scheduler (add-thread! scheduler (or name number) thunk))))))
+           (leave-scheduler (thread-of (add-task! scheduler (or name number) thunk)))))))
 
     ;; Lets each of the other ready threads have a turn.
     (define (yield)
@@ -211,18 +221,23 @@
 
     ;; Returns the running thread.
     (define (current-thread)
-      (leave-scheduler (running-thread (enter-scheduler 'current-thread))))
+      (leave-scheduler (thread-of (running-task (enter-scheduler 'current-thread)))))
 
     ;; Waits until `thread` has finished, and returns its values.
     (define (join thread)
       (check-thread 'join thread)
-      (when (thunk-of thread)
-        (let ((scheduler (enter-scheduler 'join)))
-          (when (thunk-of thread)
-            (unless (eq? (scheduler-of thread) scheduler)
-              (start-timer!)
-              (%fail 'join "the thread belongs to another run-threads:" (name-of thread)))
-            (set-joiners! thread (cons (running-thread scheduler) (joiners-of thread)))
-            (wait! scheduler 'join (name-of thread)))
-          (start-timer!)))
-      (results-of thread))))
+      (let ((task (task-of thread)))
+        (when (thunk-of task) (await! task))
+        (results-of task)))
+
+    ;; The task may have finished before the critical section begins.
+    (define (await! task)
+      (let ((scheduler (enter-scheduler 'join))
+            (name (name-of (thread-of task))))
+        (when (thunk-of task)
+          (unless (eq? (scheduler-of task) scheduler)
+            (start-timer!)
+            (%fail 'join "the thread belongs to another run-threads:" name))
+          (set-joiners! task (cons (running-task scheduler) (joiners-of task)))
+          (wait! scheduler 'join name))
+        (start-timer!)))))
