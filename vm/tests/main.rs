@@ -1,0 +1,3 @@
+//! Tests of the machine through its public interface, in one executable so that it is linked once.
+
+mod model;

@@ -1,0 +1,186 @@
+//! Continuations, as lists of frames.
+
+use super::forms::Waiting;
+use super::value::{Env, Place, Value};
+use super::{Evaluator, Next};
+use crate::model::sexp::Sexp;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+type Action = Rc<dyn Fn(&mut Evaluator, Value) -> Next>;
+
+#[derive(Clone)]
+pub enum Frame {
+    Form(Waiting, Env),
+    Then(Action),
+    Record(Rc<Record>),
+    Wind(Rc<Winder>),
+    Parameter { parameter: Place, value: Place },
+    Handler(Value),
+    /// The nearest handler below is running, and so is not in effect.
+    Handling { continuable: bool },
+    /// The next so many frames are not in effect.
+    Outside(usize),
+}
+
+pub struct Winder {
+    pub before: Value,
+    pub after: Value,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    OneShot,
+    Promoted,
+    MultiShot,
+    Shot,
+}
+
+#[derive(Clone)]
+pub struct Record {
+    pub kind: Kind,
+    pub status: Cell<Status>,
+    /// Whether a `call/cc` has passed it.
+    pub covered: Cell<bool>,
+    /// What `Evaluator::moves` was when it was made.
+    pub moves: usize,
+}
+
+#[derive(Clone)]
+pub enum Kind {
+    /// By `call/cc` or `call/1cc`.
+    Captured,
+    SliceTop,
+    Prompt(Prompt),
+}
+
+#[derive(Clone)]
+pub enum Prompt {
+    /// Under a resumed slice that brings no prompt of its own. Nothing can abort to it.
+    Blank,
+    Reset,
+    Tagged { tag: Rc<str>, handler: Value },
+    /// Its copies share the token.
+    Escape(Rc<()>),
+    Guard(Rc<(Sexp, Env)>),
+}
+
+impl Record {
+    /// Rule 1. It is false if the record was already shot.
+    pub fn enter(&self) -> bool {
+        let before = self.status.get();
+        if before == Status::OneShot {
+            self.status.set(Status::Shot);
+        }
+        before != Status::Shot
+    }
+
+    pub fn promote(&self) {
+        if self.is(Status::OneShot) {
+            self.status.set(Status::Promoted);
+        }
+    }
+
+    pub fn is(&self, status: Status) -> bool {
+        self.status.get() == status
+    }
+}
+
+impl Frame {
+    pub fn record(&self) -> Option<&Rc<Record>> {
+        if let Frame::Record(record) = self { Some(record) } else { None }
+    }
+
+    pub fn prompt(&self) -> Option<&Prompt> {
+        if let Kind::Prompt(prompt) = &self.record()?.kind { Some(prompt) } else { None }
+    }
+
+    /// The same frame, but a record is a new one that no `call/cc` has passed.
+    pub fn copy(&self) -> Frame {
+        let copy = |it: &Rc<Record>| Record { covered: false.into(), ..Record::clone(it) };
+        self.record().map_or(self.clone(), |record| Frame::Record(copy(record).into()))
+    }
+}
+
+/// Only resuming a one-shot slice changes what lies under a frame.
+#[derive(Clone, Default)]
+pub struct Continuation(Option<Rc<(Frame, RefCell<Continuation>)>>);
+
+/// A frame that is in effect, and how many frames lie above it.
+pub struct Found {
+    pub depth: usize,
+    pub at: Continuation,
+}
+
+impl Continuation {
+    pub fn with(&self, frame: Frame) -> Continuation {
+        Continuation(Some(Rc::new((frame, self.clone().into()))))
+    }
+
+    pub fn top(&self) -> Option<Frame> {
+        self.0.as_ref().map(|node| node.0.clone())
+    }
+
+    pub fn frame(&self) -> &Frame {
+        &self.0.as_ref().expect("the continuation has a frame").0
+    }
+
+    pub fn record(&self) -> &Record {
+        self.frame().record().expect("the continuation starts with a record")
+    }
+
+    pub fn rest(&self) -> Continuation {
+        self.0.as_ref().map(|node| node.1.borrow().clone()).unwrap_or_default()
+    }
+
+    pub fn move_onto(&self, rest: &Continuation) {
+        self.0.as_ref().expect("the continuation has a frame").1.replace(rest.clone());
+    }
+
+    pub fn same(&self, other: &Continuation) -> bool {
+        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
+    }
+
+    /// This continuation and each shorter one that has a frame.
+    pub fn tails(&self) -> impl Iterator<Item = Continuation> + use<> {
+        std::iter::successors(Some(self.clone()), |it| Some(it.rest()))
+            .take_while(|it| it.0.is_some())
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = Rc<Record>> + use<> {
+        self.tails().filter_map(|it| it.frame().record().cloned())
+    }
+
+    /// Rule 6: the dynamic environment is the frames that are in effect.
+    pub fn in_effect(&self) -> impl Iterator<Item = Found> + use<> {
+        let mut first = 0;
+        self.tails().enumerate().filter_map(move |(depth, at)| {
+            let visible = depth >= first;
+            if let (true, Frame::Outside(count)) = (visible, at.frame()) {
+                first = depth + 1 + count;
+            }
+            visible.then_some(Found { depth, at })
+        })
+    }
+
+    /// The winders in effect among the top `count` frames, innermost first.
+    pub fn winders(&self, count: usize) -> Vec<Found> {
+        let near = self.in_effect().take_while(|it| it.depth < count);
+        near.filter(|it| matches!(it.at.frame(), Frame::Wind(_))).collect()
+    }
+}
+
+impl Found {
+    pub fn winder(&self) -> &Rc<Winder> {
+        let Frame::Wind(winder) = self.at.frame() else { unreachable!("not a winder") };
+        winder
+    }
+
+    /// An extent is one call of `dynamic-wind` under one prompt, so each run of a slice has its own.
+    pub fn same_extent(&self, other: &Found) -> bool {
+        let prompt = |of: &Found| {
+            of.at.tails().find(|it| it.frame().prompt().is_some()).unwrap_or_default()
+        };
+        Rc::ptr_eq(self.winder(), other.winder()) && prompt(self).same(&prompt(other))
+    }
+}
