@@ -120,7 +120,9 @@ builtins! {
             vm.restore_site(site)?;
             match vm.binding_at(distance) {
                 Some(Binding::Prompt(prompt)) if prompt.origin == Origin::Guard => {
-                    vm.reinstate(prompt)?;
+                    // If the guard is shot, that error must not come back to it.
+                    vm.reinstate(prompt)
+                        .inspect_err(|_| vm.push_extent(Binding::Outside(distance + 1)))?;
                     Ok(vm.tail_call(clause.0, &[]))
                 }
                 _ => Err(Signal::error("there is no guard at that distance", &[])),

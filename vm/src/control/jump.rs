@@ -32,6 +32,7 @@ impl Vm {
     fn escape(&mut self, escape: Slice, value: Value) -> Result<Transfer> {
         let outside = || Signal::error("an escape continuation was called outside its extent", &[]);
         let (prompt, leaving) = self.find_prompt(escape.into())?.ok_or_else(outside)?;
+        prompt.check_unshot()?;
         Ok(self.leave_first(leaving).unwrap_or_else(|| self.enter(prompt, Value::NULL, value)))
     }
 

@@ -49,6 +49,7 @@ fn abort(
     let missing = || Signal::error("no enclosing prompt has the tag", &[tag]);
     let found = if unwind { vm.find_prompt(tag)? } else { find_unnoticed(vm, tag) };
     let (prompt, winders) = found.ok_or_else(missing)?;
+    prompt.check_unshot()?;
     if let Some(transfer) = vm.leave_first(winders) {
         return Ok(transfer);
     }

@@ -4,7 +4,7 @@ use super::{Exit, Flow};
 use crate::builtins::{Builtin, Outcome};
 use crate::code::Instruction;
 use crate::condition::{Result, Signal};
-use crate::stack::{Origin, SliceKind, Status};
+use crate::stack::{Origin, SliceKind};
 use crate::state::Vm;
 use crate::value::{Closure, Value};
 
@@ -123,8 +123,7 @@ impl Vm {
         } else if let Some(record) = callee.as_record().or_else(|| {
             callee.as_slice().filter(|it| it.kind() != SliceKind::Escape).map(|it| it.top())
         }) {
-            // No winder has run yet, so the error is raised where the mistake is.
-            return if record.is(Status::Shot) { Err(Signal::shot(record)) } else { Ok(()) };
+            return record.check_unshot();
         } else if let Some(closure) = callee.as_closure() {
             self.clauses(closure).any(|clause| clause.accepts(count))
         } else if callee.is_procedure() {

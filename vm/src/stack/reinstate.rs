@@ -5,6 +5,14 @@ use crate::condition::{Result, Signal};
 use crate::events::EventKind;
 use crate::state::Vm;
 
+impl Record {
+    /// Comes before any winder runs, so that the error is raised where the mistake is.
+    #[inline(always)]
+    pub fn check_unshot(self) -> Result<()> {
+        if self.is(Status::Shot) { Err(Signal::shot(self)) } else { Ok(()) }
+    }
+}
+
 impl Vm {
     /// Makes `record` the continuation of the pending call, without entering it yet.
     #[inline(always)]

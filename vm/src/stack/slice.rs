@@ -137,9 +137,6 @@ impl Vm {
     /// Captures what lies above `prompt`, promoting nothing, and leaves the pending call outside it.
     #[inline(always)]
     pub fn cut_one_shot(&mut self, prompt: Record, kind: SliceKind) -> Result<Slice> {
-        if prompt.is(Status::Shot) {
-            return Err(Signal::shot(prompt));
-        }
         let top = self.new_record(Origin::Slice, Status::OneShot, 0);
         self.encapsulate(top);
         self.reinstate(prompt)?;
@@ -158,9 +155,7 @@ impl Vm {
             return Ok(self.stack_up(records));
         }
         let prompt = slice.prompt().expect("a one-shot slice has its prompt");
-        if top.is(Status::Shot) {
-            return Err(Signal::shot(top));
-        }
+        top.check_unshot()?;
         if prompt.is(Status::Shot) || slice.kind() == SliceKind::Engine {
             self.refuse_cycle(|record| record == prompt, false)?;
             self.rearm(prompt);
