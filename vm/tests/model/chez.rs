@@ -17,7 +17,7 @@ const DRIVER: &str = r#"
 (define (run program)
   (set! forms (append prelude program))
   (display (call/cc (lambda (end)
-                      (base-exception-handler (lambda (raised) (abandon end)))
+                      (base-exception-handler (lambda (raised) (end "Uncaught\n")))
                       (let next ()
                         (if (null? forms)
                             "Finished\n"
@@ -25,9 +25,6 @@ const DRIVER: &str = r#"
                               (set! forms (cdr forms))
                               (interpret form)
                               (next))))))))
-(define (abandon end)
-  (display "Uncaught\n")
-  (end ""))
 "#;
 
 #[test]
@@ -35,7 +32,8 @@ const DRIVER: &str = r#"
 fn chez_scheme_agrees_on_the_shared_subset() {
     on_large_stack(|| {
         let mut subject = Subject::new(&segue_vm::Options::default());
-        let mut script = format!("{}{DRIVER}(define prelude '({PRELUDE}))", include_str!("show.scm"));
+        let mut script =
+            format!("{}{DRIVER}(define prelude '({PRELUDE})) (begin ", include_str!("show.scm"));
         let mut cases = Vec::new();
         for seed in seeds(2000) {
             let dialect = if seed % 3 == 0 { Dialect::Bare } else { Dialect::Portable };
@@ -51,18 +49,27 @@ fn chez_scheme_agrees_on_the_shared_subset() {
                 let text = join(&program, "\n");
                 assert!(verdict.allows(&output, ending), "Segue and the model differ on\n{text}");
                 script += &format!("(run '({text}))\n");
-                cases.push((seed, text, format!("{}{ending:?}", rename_errors(&output, |_| "error"))));
+                cases.push((
+                    seed,
+                    text,
+                    format!("{}{ending:?}", rename_errors(&output, |_| "error")),
+                ));
             }
         }
         let file = tempfile::NamedTempFile::new().expect("a temporary file");
-        std::fs::write(&file, script).expect("the script is written");
+        // One form holds them all, since a second shot makes Chez Scheme close the script.
+        std::fs::write(&file, script + "(exit))").expect("the script is written");
         let chez = Command::new("chezscheme").arg("--script").arg(file.path()).output();
         let chez = chez.expect("chezscheme is installed");
         let printed = String::from_utf8_lossy(&chez.stdout);
         let mut lines = printed.lines();
         for (seed, text, line) in &cases {
             let errors = String::from_utf8_lossy(&chez.stderr);
-            assert_eq!(lines.next(), Some(&**line), "Chez is on the left, seed {seed}:\n{text}\n{errors}");
+            assert_eq!(
+                lines.next(),
+                Some(&**line),
+                "Chez is on the left, seed {seed}:\n{text}\n{errors}"
+            );
         }
         let refusals = cases.iter().filter(|it| it.2.ends_with("Uncaught")).count();
         println!("{} programs agree, of which {refusals} end in a second shot", cases.len());

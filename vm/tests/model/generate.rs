@@ -216,7 +216,11 @@ impl Generator {
         let test = self.test(&c.part(3));
         match self.rng.u32(..4) {
             0 => format!("({} {test} {})", self.pick(&["and", "or"]), self.expression(&c.tail(2))),
-            _ => format!("(if {test} {} {})", self.expression(&c.tail(2)), self.expression(&c.tail(2))),
+            _ => format!(
+                "(if {test} {} {})",
+                self.expression(&c.tail(2)),
+                self.expression(&c.tail(2))
+            ),
         }
     }
 
@@ -319,8 +323,16 @@ impl Generator {
         let body = format!("(let ((y {inner})) (show (list y {})) y)", names.join(" "));
         match self.rng.u32(..3) {
             0 => format!("({} ({}) {body})", self.let_keyword(), bindings(&names, &values)),
-            1 => format!("(let ((f (lambda ({}) {body}))) {})", names.join(" "), self.call("f", values)),
-            _ => format!("(apply (lambda ({}) {body}) {})", names.join(" "), self.call("list", values)),
+            1 => format!(
+                "(let ((f (lambda ({}) {body}))) {})",
+                names.join(" "),
+                self.call("f", values)
+            ),
+            _ => format!(
+                "(apply (lambda ({}) {body}) {})",
+                names.join(" "),
+                self.call("list", values)
+            ),
         }
     }
 
@@ -443,7 +455,8 @@ impl Generator {
         if self.one_in(if c.tags.is_empty() { 1 } else { 4 }) && !self.one_in(15) {
             let (k, x, mut inner) = (self.name("k"), self.name("x"), c.part(1));
             inner.tags.push(any_tag);
-            let (body, handler) = (self.expression(&inner), self.resuming(&k, &c.part(4).seeing(&x)));
+            let (body, handler) =
+                (self.expression(&inner), self.resuming(&k, &c.part(4).seeing(&x)));
             return format!(
                 "(call-with-prompt {any_tag} (lambda () {body}) (lambda ({k} {x}) {handler}))"
             );

@@ -34,17 +34,26 @@ fn on_large_stack(test: impl FnOnce() + Send + 'static) {
 }
 
 /// How Segue's run of `program` differs from the model's, if both take it for a program.
-fn difference(subject: &mut Subject, options: &Options, program: &[Sexp], manner: Manner) -> Option<String> {
+fn difference(
+    subject: &mut Subject,
+    options: &Options,
+    program: &[Sexp],
+    manner: Manner,
+) -> Option<String> {
     let verdict = evaluate(program);
     if verdict.ending == Ending::Rejected {
         return None;
     }
-    let Ok((output, ending)) = catch_unwind(AssertUnwindSafe(|| subject.run(program, manner))) else {
+    let Ok((output, ending)) = catch_unwind(AssertUnwindSafe(|| subject.run(program, manner)))
+    else {
         *subject = Subject::new(options);
         return Some("Segue panicked".into());
     };
     (ending != Ending::Rejected && !verdict.allows(&output, ending)).then(|| {
-        format!("model: {:.2000}{:?}\nSegue: {output:.2000}{ending:?}", verdict.output, verdict.ending)
+        format!(
+            "model: {:.2000}{:?}\nSegue: {output:.2000}{ending:?}",
+            verdict.output, verdict.ending
+        )
     })
 }
 
@@ -72,7 +81,9 @@ fn generated_programs_do_what_the_model_says() {
             }
         }
         let [finished, uncaught, unspecified, rejected] = endings;
-        println!("{finished} finished, {uncaught} failed, {unspecified} unspecified, {rejected} too long");
+        println!(
+            "{finished} finished, {uncaught} failed, {unspecified} unspecified, {rejected} too long"
+        );
         assert!(unspecified + rejected <= 1 + (finished + uncaught) / 5, "too few are judged");
     });
 }
@@ -81,6 +92,7 @@ fn explain(options: &Options, program: &[Sexp], manner: Manner) -> String {
     let mut subject = Subject::new(options);
     let mut differs = |program: &[Sexp]| difference(&mut subject, options, program, manner);
     let small = shrink::shrink(program, |it| differs(it).is_some());
-    let difference = differs(&small).unwrap_or("Segue refuses it, or it fails only after others".into());
+    let difference =
+        differs(&small).unwrap_or("Segue refuses it, or it fails only after others".into());
     format!("after vm/tests/model/prelude.scm:\n{}\n{difference}", join(&small, "\n"))
 }

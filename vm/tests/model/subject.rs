@@ -17,7 +17,7 @@ const MOST_TICKS: u64 = 3_000_000;
 const ENGINE_DRIVER: &str = "
 (define (run-in-slices ticks . forms)
   (define (run-forms)
-    (unless (null? forms)
+    (when (pair? forms)
       (let ((form (car forms))) (set! forms (cdr forms)) (form) (run-forms))))
   (let next ((engine (make-engine run-forms)))
     (engine ticks (lambda results #t) next)))";
@@ -133,7 +133,11 @@ impl Subject {
                 Manner::Stepping => self.machine.step(),
                 Manner::Breakpoints => {
                     patched = self.break_everywhere(patched);
-                    if let Stop::Breakpoint = stop { self.machine.step() } else { self.machine.run() }
+                    if let Stop::Breakpoint = stop {
+                        self.machine.step()
+                    } else {
+                        self.machine.run()
+                    }
                 }
                 Manner::Rewinding(ticks) => {
                     let (printed, checkpoint) = (self.printed(), self.machine.checkpoint());

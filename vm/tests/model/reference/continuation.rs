@@ -15,10 +15,15 @@ pub enum Frame {
     Then(Action),
     Record(Rc<Record>),
     Wind(Rc<Winder>),
-    Parameter { parameter: Place, value: Place },
+    Parameter {
+        parameter: Place,
+        value: Place,
+    },
     Handler(Value),
     /// The nearest handler below is running, and so is not in effect.
-    Handling { continuable: bool },
+    Handling {
+        continuable: bool,
+    },
     /// The next so many frames are not in effect.
     Outside(usize),
 }
@@ -59,7 +64,10 @@ pub enum Prompt {
     /// Under a resumed slice that brings no prompt of its own. Nothing can abort to it.
     Blank,
     Reset,
-    Tagged { tag: Rc<str>, handler: Value },
+    Tagged {
+        tag: Rc<str>,
+        handler: Value,
+    },
     /// Its copies share the token.
     Escape(Rc<()>),
     Guard(Rc<(Sexp, Env)>),
@@ -178,9 +186,8 @@ impl Found {
 
     /// An extent is one call of `dynamic-wind` under one prompt, so each run of a slice has its own.
     pub fn same_extent(&self, other: &Found) -> bool {
-        let prompt = |of: &Found| {
-            of.at.tails().find(|it| it.frame().prompt().is_some()).unwrap_or_default()
-        };
+        let prompt =
+            |of: &Found| of.at.tails().find(|it| it.frame().prompt().is_some()).unwrap_or_default();
         Rc::ptr_eq(self.winder(), other.winder()) && prompt(self).same(&prompt(other))
     }
 }

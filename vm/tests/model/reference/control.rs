@@ -16,9 +16,15 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub enum Cut {
     /// `shift` and `control`, whose receiver runs inside the prompt.
-    ToReset { receiver: Value, under: Prompt },
+    ToReset {
+        receiver: Value,
+        under: Prompt,
+    },
     Escape(Rc<()>),
-    Abort { tag: Rc<str>, with_prompt: bool },
+    Abort {
+        tag: Rc<str>,
+        with_prompt: bool,
+    },
     Suspend(Rc<str>),
 }
 
@@ -72,7 +78,8 @@ impl Evaluator {
         winders: Vec<Found>,
         finish: impl Fn(&mut Evaluator) -> Next + 'static,
     ) -> Next {
-        let mut winders: Vec<_> = winders.iter().map(|it| (it.depth, it.winder().clone())).collect();
+        let mut winders: Vec<_> =
+            winders.iter().map(|it| (it.depth, it.winder().clone())).collect();
         if let Way::Out = way {
             winders.reverse();
         }
@@ -191,7 +198,8 @@ impl Evaluator {
         // Something still needs the prompt where it is. The slice gets a new one, to which its
         // one-shot records move.
         let slice: Vec<Continuation> = top.tails().take(depth).collect();
-        let moves = |it: &Continuation| it.frame().record().is_some_and(|it| it.is(Status::OneShot));
+        let moves =
+            |it: &Continuation| it.frame().record().is_some_and(|it| it.is(Status::OneShot));
         if self.k.tails().any(|it| moves(&it) && slice.iter().any(|part| part.same(&it))) {
             return self.fail("inside");
         }
@@ -226,7 +234,9 @@ impl Evaluator {
                     self.push(Frame::Handling { continuable });
                     return Ok(Step::Apply(handler.clone(), vec![raised]));
                 }
-                (_, Some(Prompt::Guard(_))) => return self.try_guard(at, depth, raised, continuable),
+                (_, Some(Prompt::Guard(_))) => {
+                    return self.try_guard(at, depth, raised, continuable);
+                }
                 _ => {}
             }
         }

@@ -143,7 +143,10 @@ impl Evaluator {
             Waiting::Or(_) => Ok(Step::Return(value.single()?)),
             Waiting::Sequence(forms, index) => {
                 if index + 1 < forms.len() {
-                    self.push(Frame::Form(Waiting::Sequence(forms.clone(), index + 1), env.clone()));
+                    self.push(Frame::Form(
+                        Waiting::Sequence(forms.clone(), index + 1),
+                        env.clone(),
+                    ));
                 }
                 Ok(Step::Eval(forms[index].clone(), env))
             }
@@ -152,7 +155,9 @@ impl Evaluator {
                 self.call(call, values, env)
             }
             // R7RS makes it an error to return twice from the init of an internal definition.
-            Waiting::Define(name) if env.place(&name).is_some() && self.look_up(&name, &env).is_ok() => {
+            Waiting::Define(name)
+                if env.place(&name).is_some() && self.look_up(&name, &env).is_ok() =>
+            {
                 Err(Ending::Unspecified)
             }
             Waiting::Assign(name) | Waiting::Define(name) => {
