@@ -1,12 +1,12 @@
 //! What the front end asks of others: the text of files, and the running of procedural macros.
 
-use crate::Frontend;
 use crate::datum::{Datum, Node};
 use crate::diagnostic::Severity;
 use crate::encoding::{self, Decoded};
 use crate::expand::Expander;
 use crate::ir::Unit;
 use crate::source::Span;
+use crate::{Frontend, LibraryId};
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
@@ -15,6 +15,12 @@ use std::sync::Arc;
 pub trait FileLoader: Send + Sync {
     /// An error of kind `NotFound` sends a search for a library on to the next folder.
     fn load(&self, path: &Path) -> io::Result<Decoded>;
+
+    /// The libraries that the front end has already expanded from the file at `path`. If there are
+    /// any, the file is not loaded again.
+    fn expanded(&self, _path: &Path) -> Vec<LibraryId> {
+        Vec::new()
+    }
 }
 
 /// Loads files as they are saved.

@@ -24,11 +24,12 @@ mod print;
 pub mod read;
 mod render;
 pub mod source;
-mod table;
+pub mod table;
 pub mod tree;
 
 pub use environment::{EnvId, Global};
 pub use frontend::{Config, Form, Frontend, Program};
 pub use hygiene::Identifier;
 pub use keyword::Keyword;
+pub use library::{LibraryId, library_files, library_root};
 pub use name::Name;

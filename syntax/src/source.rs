@@ -1,6 +1,7 @@
 //! Source files, and places in them.
 
 use crate::read::Reader;
+use crate::table::Table;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -92,17 +93,16 @@ impl SourceFile {
 /// Every file that a front end has seen.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
-    files: Arc<Vec<Arc<SourceFile>>>,
+    files: Table<Arc<SourceFile>>,
 }
 
 impl Sources {
     pub fn add(&mut self, file: SourceFile) -> FileId {
-        Arc::make_mut(&mut self.files).push(Arc::new(file));
-        FileId(self.files.len() as u32 - 1)
+        FileId(self.files.push(Arc::new(file)))
     }
 
     pub fn file(&self, id: FileId) -> &Arc<SourceFile> {
-        &self.files[id.0 as usize]
+        &self.files[id.0]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (FileId, &Arc<SourceFile>)> {

@@ -7,7 +7,7 @@ const CHUNK: usize = 256;
 
 /// A write after a clone copies the list of chunks and one chunk.
 #[derive(Clone, Debug)]
-pub(crate) struct Table<T>(Arc<Vec<Arc<Vec<T>>>>);
+pub struct Table<T>(Arc<Vec<Arc<Vec<T>>>>);
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
@@ -18,6 +18,10 @@ impl<T> Default for Table<T> {
 impl<T: Clone> Table<T> {
     pub fn len(&self) -> usize {
         self.0.last().map_or(0, |last| (self.0.len() - 1) * CHUNK + last.len())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     /// Returns the index of `item`.

@@ -12,6 +12,7 @@ mod condition;
 mod control;
 mod datum;
 mod disassemble;
+mod describe;
 #[allow(unsafe_code)]
 mod dispatch;
 pub mod dwarf;
@@ -37,6 +38,7 @@ mod trace;
 mod value;
 
 pub use code::{Address, ExpressionStart, Home, Procedure, ProcedureKind, Variable};
+pub use describe::{BuiltinDescription, describe_builtins};
 pub use events::{Event, EventKind};
 pub use machine::{Checkpoint, Failure, FailureKind, Machine, Options, Stop, frontend_config};
 pub use macros::{Sandbox, SandboxSnapshot};

@@ -8,16 +8,19 @@ mod define;
 mod import;
 mod search;
 
-use crate::Name;
+pub use search::{library_files, library_root};
+
 use crate::environment::{EnvId, Exports};
 use crate::source::FileId;
 use crate::table::Table;
+use crate::{Frontend, Name};
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+/// A library that a front end has expanded. It holds in every later snapshot too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct LibraryId(u32);
+pub struct LibraryId(u32);
 
 #[derive(Clone)]
 struct Library {
@@ -50,6 +53,11 @@ impl Libraries {
         id
     }
 
+    /// Makes a library that was expanded earlier known by its name again.
+    fn recall(&mut self, id: LibraryId) {
+        Arc::make_mut(&mut self.by_name).insert(self.all[id.0].name.clone(), id);
+    }
+
     pub fn names(&self) -> Vec<Name> {
         let mut names: Vec<_> = self.by_name.keys().cloned().collect();
         names.sort();
@@ -58,5 +66,17 @@ impl Libraries {
 
     pub fn exports_of(&self, name: &str) -> Option<Arc<Exports>> {
         self.by_name.get(name).map(|id| self.all[id.0].exports.clone())
+    }
+}
+
+impl Frontend {
+    /// Goes back to the library names and the library path of the snapshot `earlier`, so that
+    /// another program can follow. Returns the libraries that `file` defined, which
+    /// [`crate::host::FileLoader::expanded`] can offer to that program.
+    pub fn set_aside(&mut self, file: FileId, earlier: &Frontend) -> Vec<LibraryId> {
+        let Libraries { all, by_name, paths, .. } = &mut self.libraries;
+        let defined = by_name.values().filter(|id| all[id.0].file == Some(file)).copied().collect();
+        (*by_name, *paths) = (earlier.libraries.by_name.clone(), earlier.libraries.paths.clone());
+        defined
     }
 }

@@ -8,10 +8,23 @@ use crate::source::{FileId, FileKind};
 use crate::tree::Syntax;
 use crate::{Keyword, Name};
 use std::io::ErrorKind;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// R7RS's, and then R6RS's.
 const EXTENSIONS: [&str; 2] = ["sld", "sls"];
+
+/// Where the library `name`, such as `"a b"`, is sought under `folder`.
+pub fn library_files(folder: &Path, name: &str) -> [PathBuf; 2] {
+    let stem = name.replace(' ', "/");
+    EXTENSIONS.map(|extension| folder.join(format!("{stem}.{extension}")))
+}
+
+/// The folder under which a search for the library `name` would lead to `file`.
+pub fn library_root<'a>(file: &'a Path, name: &str) -> Option<&'a Path> {
+    let relative = name.replace(' ', "/");
+    let root = file.ancestors().nth(relative.split('/').count());
+    root.filter(|_| file.with_extension("").ends_with(&relative))
+}
 
 /// The bundled library that stands in for one of another Scheme.
 fn stand_in(name: &str) -> Option<String> {
@@ -45,10 +58,7 @@ impl Expander<'_> {
     }
 
     fn candidates(&self, name: &Name) -> Vec<PathBuf> {
-        let stem = name.as_str().replace(' ', "/");
-        let within = |folder: &PathBuf| {
-            EXTENSIONS.map(|extension| folder.join(format!("{stem}.{extension}")))
-        };
+        let within = |folder: &PathBuf| library_files(folder, name.as_str());
         self.frontend.libraries.paths.iter().flat_map(within).collect()
     }
 
@@ -56,10 +66,8 @@ impl Expander<'_> {
     /// there too. An editor that opens a library has no program to say where they are.
     pub(super) fn search_beside(&mut self, name: &Name, file: FileId) {
         let source = self.frontend.sources.file(file).clone();
-        let (stem, relative) = (source.path().with_extension(""), name.as_str().replace(' ', "/"));
         if source.kind() == FileKind::Disk
-            && stem.ends_with(&relative)
-            && let Some(root) = stem.ancestors().nth(relative.split('/').count())
+            && let Some(root) = library_root(source.path(), name.as_str())
         {
             self.frontend.add_library_path(root);
         }
@@ -97,11 +105,8 @@ impl Expander<'_> {
             return Err(format!("circular import: {} imports ({name})", circle.join(" imports ")));
         }
         for path in self.candidates(name) {
-            match self.load_file(&path) {
-                Ok(file) => {
-                    self.loading.push(name.clone());
-                    self.apart(|it| it.define_libraries(file));
-                    self.loading.pop();
+            match self.learn_libraries(name, &path) {
+                Ok(()) => {
                     let missing =
                         || format!("`{}` does not define the library ({name})", path.display());
                     return self.known_library(name.as_str()).ok_or_else(missing);
@@ -115,6 +120,19 @@ impl Expander<'_> {
             let file = name.as_str().replace(' ', "/");
             format!("unknown library {}: there is no `{file}.sld` beside the program or on the library path", written.excerpt())
         })
+    }
+
+    /// Makes the libraries in the file at `path` known, while `name` is being sought.
+    fn learn_libraries(&mut self, name: &Name, path: &Path) -> std::io::Result<()> {
+        let expanded = self.frontend.config.loader.expanded(path);
+        if expanded.is_empty() {
+            let file = self.load_file(path)?;
+            self.loading.push(name.clone());
+            self.apart(|it| it.define_libraries(file));
+            self.loading.pop();
+        }
+        expanded.into_iter().for_each(|id| self.frontend.libraries.recall(id));
+        Ok(())
     }
 
     fn define_libraries(&mut self, file: FileId) {

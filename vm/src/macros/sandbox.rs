@@ -15,6 +15,7 @@ use segue_syntax::datum::Datum;
 use segue_syntax::host::{MacroContext, MacroError, MacroHost, NoHost, Transformer};
 use segue_syntax::ir::{ExprKind, GlobalId, Unit};
 use segue_syntax::source::FileId;
+use segue_syntax::table::Table;
 use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -34,9 +35,9 @@ pub struct Sandbox {
 /// What a sandbox has been told, to keep beside a snapshot of its front end.
 #[derive(Clone, Default)]
 pub struct SandboxSnapshot {
-    units: Vec<Arc<Unit>>,
+    units: Table<Arc<Unit>>,
     /// The expression of each transformer, by id.
-    transformers: Vec<Arc<Unit>>,
+    transformers: Table<Arc<Unit>>,
 }
 
 impl Sandbox {
@@ -55,7 +56,7 @@ impl Sandbox {
             Some(session) => session,
             empty => empty.insert(Session::new(&mut self.known, context)?),
         };
-        let unit = self.known.transformers.get(id as usize).ok_or(MacroError::Unavailable)?;
+        let unit = self.known.transformers.get(id).ok_or(MacroError::Unavailable)?;
         let known = session.transformers.get(&id).copied();
         if known.is_none() {
             session.wanted.extend(globals(unit).filter(|&it| session.reached.insert(it)));
@@ -93,8 +94,7 @@ impl MacroHost for Sandbox {
         unit: &Arc<Unit>,
         context: &mut MacroContext,
     ) -> Result<Transformer, MacroError> {
-        let id = self.known.transformers.len() as u32;
-        self.known.transformers.push(unit.clone());
+        let id = self.known.transformers.push(unit.clone());
         self.with_transformer(id, context, |_, transformer, _| {
             Ok(Transformer { id, ..transformer })
         })
@@ -119,15 +119,15 @@ struct Session {
     /// From the sandbox's ids to the machine's.
     transformers: FxHashMap<u32, Transformer>,
     /// How many units `definers` and `libraries` cover.
-    indexed: usize,
+    indexed: u32,
     /// The units that have yet to run, by what they define.
-    definers: FxHashMap<GlobalId, Vec<usize>>,
+    definers: FxHashMap<GlobalId, Vec<u32>>,
     /// The same for bundled files, each of which runs as a whole.
-    libraries: FxHashMap<FileId, Vec<usize>>,
+    libraries: FxHashMap<FileId, Vec<u32>>,
     /// Every global that a transformer can reach, and those whose definers are still to be run.
     reached: FxHashSet<GlobalId>,
     wanted: Vec<GlobalId>,
-    started: FxHashSet<usize>,
+    started: FxHashSet<u32>,
     /// Whether a transformer can reach data of the user's, which other forms might have changed.
     reaches_data: bool,
 }
@@ -140,7 +140,9 @@ impl Session {
         // The machine cannot raise an error without the runtime library.
         let (runtime, form) =
             context.frontend().bundled_global("segue runtime", "dynamic-wind", &mut NoHost);
-        known.units.extend(form.needed);
+        for unit in form.needed {
+            known.units.push(unit);
+        }
         Ok(Session {
             vm: Box::new(Vm::new(heap, &StackOptions::default(), false, host)),
             refused,
@@ -155,8 +157,9 @@ impl Session {
         })
     }
 
-    fn index(&mut self, units: &[Arc<Unit>], context: &mut MacroContext) {
-        for (position, unit) in units.iter().enumerate().skip(self.indexed) {
+    fn index(&mut self, units: &Table<Arc<Unit>>, context: &mut MacroContext) {
+        for position in self.indexed..units.len() as u32 {
+            let unit = &units[position];
             if is_bundled(unit, context) {
                 self.libraries.entry(unit[unit.root].span.file).or_default().push(position);
             }
@@ -167,11 +170,11 @@ impl Session {
                 }
             }
         }
-        self.indexed = units.len();
+        self.indexed = units.len() as u32;
     }
 
     /// Runs, in their order, the units that define what is wanted and what those reach in turn.
-    fn catch_up(&mut self, units: &[Arc<Unit>], context: &mut MacroContext) {
+    fn catch_up(&mut self, units: &Table<Arc<Unit>>, context: &mut MacroContext) {
         self.index(units, context);
         let mut due = Vec::new();
         while let Some(global) = self.wanted.pop() {
