@@ -52,6 +52,32 @@ pub enum Command {
         #[arg(long, value_name = "OUT")]
         elf: Option<PathBuf>,
     },
+    /// Report what an editor would, without running anything
+    Check {
+        /// Files, and folders to search for Scheme files
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value = "human")]
+        format: crate::check::Format,
+        /// Exit with code 1 for a warning too
+        #[arg(long)]
+        deny_warnings: bool,
+    },
+    /// Indent files in place
+    Fmt {
+        /// Files, and folders to search for Scheme files
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Change nothing: list the files that would change, and exit with code 1 if there are any
+        #[arg(long)]
+        check: bool,
+    },
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Some editors pass this. It is the only transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     #[command(external_subcommand)]

@@ -2,7 +2,9 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod check;
 mod disasm;
+mod fmt;
 mod repl;
 mod run;
 mod terminal;
@@ -12,6 +14,8 @@ use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 
+/// A check found something wrong.
+const FOUND: u8 = 1;
 /// The command line was wrong, or named a file that cannot be read.
 const USAGE: u8 = 2;
 /// The program ended with an error that nothing caught.
@@ -27,6 +31,13 @@ fn main() -> ExitCode {
             trace::run(machine, &file, arguments, html.as_deref())
         }
         Command::Disasm { file, elf } => disasm::run(machine, &file, elf.as_deref()),
+        Command::Check { paths, format, deny_warnings } => {
+            check::run(&paths, &machine.options().library_paths, format, deny_warnings)
+        }
+        Command::Fmt { paths, check } => fmt::run(&paths, check),
+        // The protocol asks for code 1 from a server that ends without a shutdown.
+        Command::Lsp { .. } => segue_lsp::serve(machine.options().library_paths)
+            .map_or_else(|error| terminal::fail(1, error), |is_shut_down| u8::from(!is_shut_down)),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "segue", &mut script);

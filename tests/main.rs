@@ -3,6 +3,7 @@
 mod builtins;
 mod disasm;
 mod dwarf;
+mod language_server;
 mod live;
 mod repl;
 mod reports;

@@ -1,2 +1,19 @@
 //! The language server: an analysis that knows no protocol, and LSP over it.
+//!
+//! `workspace` decides what to expand, `analysis` holds the result, and `checks` and `features` read
+//! it in terms of byte offsets. Only `server` knows the protocol.
 #![forbid(unsafe_code)]
+
+mod analysis;
+mod check;
+mod checks;
+mod features;
+mod format;
+mod server;
+mod tree;
+mod workspace;
+
+pub use check::{Report, check};
+pub use format::{Formatted, format_file};
+pub use server::serve;
+pub use workspace::source_files;

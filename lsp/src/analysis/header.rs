@@ -1,0 +1,98 @@
+//! How a file is tied to others, found from its tokens alone: this must be known before expanding.
+
+use crate::workspace::normal;
+use segue_syntax::Name;
+use segue_syntax::read::lexer::{Lexer, Token, TokenKind};
+use std::path::{Path, PathBuf};
+
+/// A library's name has spaces between its parts, as in `scheme base`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Header {
+    /// Each library that it defines, with its exports.
+    pub libraries: Vec<(String, Vec<Name>)>,
+    /// What looks like a library's name in the imports ahead of the first definition.
+    pub imports: Vec<String>,
+    /// The files that it includes or loads.
+    pub parts: Vec<PathBuf>,
+}
+
+/// The tokens of `text` from `offset` on, without comments.
+pub(crate) fn code_tokens(text: &str, offset: usize) -> impl Iterator<Item = Token> + Clone {
+    Lexer::starting_at(text, offset)
+        .filter(|token| !matches!(token.kind, TokenKind::LineComment | TokenKind::BlockComment))
+}
+
+pub(crate) fn opens(kind: TokenKind) -> bool {
+    matches!(kind, TokenKind::Open | TokenKind::OpenVector | TokenKind::OpenBytevector)
+}
+
+/// Takes the tokens that are left of the current list, with their depths in it, and its closer.
+fn rest_of_list(tokens: &mut impl Iterator<Item = Token>) -> Vec<(usize, Token)> {
+    let (mut depth, mut taken) = (0usize, Vec::new());
+    for token in tokens {
+        taken.push((depth, token));
+        match (token.kind, depth) {
+            (TokenKind::Close, 0) => break,
+            (TokenKind::Close, _) => depth -= 1,
+            (kind, _) => depth += usize::from(opens(kind)),
+        }
+    }
+    taken
+}
+
+impl Header {
+    pub fn scan(path: &Path, text: &str) -> Header {
+        let mut header = Header::default();
+        let has_parts = text.contains("(include") || text.contains("(load");
+        let (mut tokens, mut at_head) = (code_tokens(text, 0), false);
+        while let Some(token) = tokens.next() {
+            let was_head = std::mem::replace(&mut at_head, token.kind == TokenKind::Open);
+            match if was_head { token.text(text) } else { "" } {
+                "define-library" | "library" if tokens.next().is_some() => {
+                    let name = rest_of_list(&mut tokens);
+                    let atoms = name.iter().take_while(|(_, it)| is_atom(it.kind));
+                    let parts: Vec<_> = atoms.map(|(_, part)| part.text(text)).collect();
+                    header.libraries.push((parts.join(" "), Vec::new()));
+                }
+                "export" => header.scan_exports(&rest_of_list(&mut tokens), text),
+                "import" | "use-modules" => header.scan_imports(&rest_of_list(&mut tokens), text),
+                "include" | "include-ci" | "include-library-declarations" | "load" => {
+                    let names = tokens.clone().take_while(|it| it.kind == TokenKind::String);
+                    let folder = path.parent().unwrap_or(Path::new(""));
+                    let part =
+                        |name: Token| normal(&folder.join(name.text(text).trim_matches('"')));
+                    header.parts.extend(names.map(part));
+                }
+                head if head.starts_with("def") && !has_parts => break,
+                _ => {}
+            }
+        }
+        header
+    }
+
+    fn scan_exports(&mut self, tokens: &[(usize, Token)], text: &str) {
+        let Some((_, exports)) = self.libraries.last_mut() else { return };
+        for pair in tokens.windows(2) {
+            // In a renaming, the name for outside comes last.
+            let ((depth, token), (_, next)) = (pair[0], pair[1]);
+            if token.kind == TokenKind::Symbol && (depth == 0 || next.kind == TokenKind::Close) {
+                exports.push(Name::new(token.text(text)));
+            }
+        }
+    }
+
+    fn scan_imports(&mut self, tokens: &[(usize, Token)], text: &str) {
+        let mut parts = None;
+        for (_, token) in tokens {
+            match token.kind {
+                TokenKind::Open => parts = Some(Vec::new()),
+                TokenKind::Close => self.imports.extend(parts.take().map(|parts| parts.join(" "))),
+                _ => parts.iter_mut().for_each(|parts| parts.push(token.text(text))),
+            }
+        }
+    }
+}
+
+fn is_atom(kind: TokenKind) -> bool {
+    matches!(kind, TokenKind::Symbol | TokenKind::Number)
+}

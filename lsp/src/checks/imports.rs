@@ -1,0 +1,89 @@
+//! The edit that imports a library.
+
+use super::Edit;
+use crate::analysis::Analysis;
+use crate::analysis::bundled::BUNDLED;
+use crate::analysis::header::code_tokens;
+use crate::tree::{Tree, line_end, line_start};
+use crate::workspace::Catalog;
+use segue_syntax::source::Span;
+
+/// The libraries that export `name`, the user's first, and of the bundled ones the most standard.
+pub(crate) fn exporters<'a>(
+    analysis: &'a Analysis,
+    catalog: &'a Catalog,
+    name: &str,
+) -> Vec<&'a str> {
+    let own = catalog.libraries(analysis.root_path());
+    let own = own.filter(|(_, exports)| exports.iter().any(|it| it.as_str() == name));
+    let bundled = BUNDLED.exports().get(name).and_then(|libraries| libraries.first());
+    own.map(|it| it.0).chain(bundled.map(|it| it.0.as_str())).collect()
+}
+
+/// Where an import goes for the program or library around some place.
+pub(crate) struct ImportSite {
+    at: Span,
+    before: String,
+    after: String,
+}
+
+impl ImportSite {
+    pub fn find(analysis: &Analysis, place: Span) -> ImportSite {
+        let env = analysis.environment_at(place);
+        let library = analysis.index.libraries.iter().find(|it| it.2 == env).map(|it| it.1);
+        let file = library.map_or(analysis.files[0], |name| name.file);
+        let text = analysis.sources().file(file).text();
+        let newline = line_end(text);
+        let site = |at: u32, before: String, after: &str| ImportSite {
+            at: Span { file, start: at, end: at },
+            before,
+            after: after.into(),
+        };
+        let below = |start: u32| {
+            let column = text[line_start(text, start as usize)..start as usize].chars().count();
+            format!("{newline}{:column$}", "")
+        };
+        let (mut offset, mut anchor) = (library.map_or(0, |name| name.end), None);
+        loop {
+            let tree = Tree::of_datum(text, offset);
+            let Some(form) = tree.items.first() else { break };
+            match tree.head(0) {
+                Some("import") => {
+                    let parts: Vec<_> = tree.children(Some(0)).map(|it| &tree.items[it]).collect();
+                    let (first, last) = (&parts[0].range, &parts[parts.len() - 1].range);
+                    let is_tall = text[first.end as usize..last.start as usize].contains(newline);
+                    let before = if is_tall { below(last.start) } else { " ".into() };
+                    return site(last.end, before, "");
+                }
+                Some("export") => (offset, anchor) = (form.range.end, Some(form.range.start)),
+                _ => break,
+            }
+        }
+        if library.is_some() {
+            let before = anchor.map_or_else(|| format!("{newline}  "), below);
+            return site(offset, before + "(import ", ")");
+        }
+        // A program that starts with an import sees nothing else, so it must ask for the rest too.
+        let first = code_tokens(text, 0).next().map_or(0, |it| first_line_of_form(text, it.start));
+        site(first as u32, "(import (segue) ".into(), &format!("){newline}{newline}"))
+    }
+
+    pub fn edit(&self, library: &str) -> Edit {
+        (self.at, format!("{}({library}){}", self.before, self.after))
+    }
+}
+
+/// The start of the `;;` comment that stands directly above the form at `offset`, or of its line.
+fn first_line_of_form(text: &str, offset: usize) -> usize {
+    let mut start = line_start(text, offset);
+    if !text[start..offset].trim().is_empty() {
+        return offset;
+    }
+    while let Some(above) =
+        text[..start].strip_suffix('\n').map(|it| line_start(it, it.trim_end_matches('\r').len()))
+        && text[above..].starts_with(";; ")
+    {
+        start = above;
+    }
+    start
+}

@@ -1,0 +1,351 @@
+//! `one-shot-twice`: a `call/1cc` continuation that is certainly entered a second time.
+//!
+//! The top level, and each procedure, is followed in the order that it runs, knowing only what
+//! holds on every path. Known procedures are followed into. A call of any other may jump, assign,
+//! and promote if the program can promote at all.
+
+mod state;
+
+use super::Finding;
+use crate::analysis::Analysis;
+use crate::analysis::code::{Callee, Node, NodeKey};
+use crate::analysis::control::{Capture, CaptureKind};
+use rustc_hash::FxHashSet;
+use segue_syntax::ir::{Clause, ExprId, ExprKind, LocalId};
+use segue_syntax::source::Span;
+use state::{Shot, State, Value, Variable};
+
+/// The builtins that can promote a one-shot continuation, or run code that does.
+const PROMOTERS: &[&str] = &[
+    "call/cc",
+    "call-with-current-continuation",
+    "abort-to-prompt",
+    "%shift",
+    "%control",
+    "%suspend-multi-shot",
+    "eval",
+    "load",
+];
+
+/// The builtins, besides those that capture, that take a procedure or a continuation to call.
+const CALLING_PARAMETERS: [&str; 5] = ["proc", "thunk", "receiver", "consumer", "handler"];
+
+/// How deep forms are followed, and how many calls deep.
+const DEPTH: usize = 150;
+const CALLS: usize = 4;
+
+/// How many forms of other procedures are followed for one call.
+const FOLLOWED_FORMS: usize = 300;
+
+pub(super) fn check(analysis: &Analysis, captures: &[Capture], found: &mut Vec<Finding>) {
+    if captures.iter().all(|it| it.kind != CaptureKind::OneShot) {
+        return;
+    }
+    let mut run = Run {
+        analysis,
+        found,
+        can_promote: analysis.reaches(analysis.all_code(), PROMOTERS),
+        volatile: volatile_variables(analysis),
+        state: None,
+        sites: Vec::new(),
+        receivers: Vec::new(),
+        calls: Vec::new(),
+        branches: 0,
+        depth: 0,
+        fuel: 0,
+    };
+    for code in &analysis.code {
+        run.state.get_or_insert_default();
+        run.eval(code.root(), false);
+    }
+    for node in analysis.code.iter().flat_map(|code| code.nodes()) {
+        if node.lambda().is_some() && !is_receiver(analysis, node) && !analysis.is_watched(node) {
+            node.kind().for_each_child(|body| {
+                run.state = Some(State::default());
+                run.eval(node.at(body), true);
+            });
+        }
+    }
+}
+
+fn is_receiver(analysis: &Analysis, procedure: Node) -> bool {
+    let capture = procedure.parent().and_then(|call| analysis.capture(call));
+    capture.is_some_and(|it| it.kind != CaptureKind::Delimited)
+}
+
+/// The variables that a call of an unknown procedure may assign.
+fn volatile_variables(analysis: &Analysis) -> FxHashSet<Variable> {
+    let is_owner = |it: &Node| it.lambda().is_some() && !is_receiver(analysis, *it);
+    let nodes = analysis.code.iter().flat_map(|code| code.nodes());
+    let volatile = nodes.filter_map(|node| match *node.kind() {
+        ExprKind::SetGlobal(global, _) => {
+            node.ancestors().find(is_owner).map(|_| Variable::Global(global))
+        }
+        ExprKind::SetLocal(local, _) => {
+            let binds = |it: &Node| match it.kind() {
+                ExprKind::Let { bindings, .. } | ExprKind::Letrec { bindings, .. } => {
+                    bindings.iter().any(|binding| binding.0 == local)
+                }
+                _ => false,
+            };
+            let nearest = node.ancestors().find(|it| binds(it) || is_owner(it));
+            nearest.is_none_or(|it| !binds(&it)).then_some(Variable::Local(node.code, local))
+        }
+        _ => None,
+    });
+    volatile.collect()
+}
+
+/// Where a capture is, and under how many undecided tests.
+struct Site {
+    span: Span,
+    branches: usize,
+}
+
+/// A capture whose receiver is running, and what holds whenever its continuation is entered.
+struct Receiver {
+    capture: usize,
+    exit: Option<(State, Option<Value>)>,
+}
+
+struct Run<'a> {
+    analysis: &'a Analysis,
+    found: &'a mut Vec<Finding>,
+    can_promote: bool,
+    volatile: FxHashSet<Variable>,
+    /// `None` where control cannot get to.
+    state: Option<State>,
+    sites: Vec<Site>,
+    receivers: Vec<Receiver>,
+    /// The procedures that are being followed.
+    calls: Vec<NodeKey>,
+    branches: usize,
+    depth: usize,
+    fuel: usize,
+}
+
+impl<'a> Run<'a> {
+    /// `in_tail` says whether a capture here might be the same continuation as an earlier one.
+    fn eval(&mut self, node: Node<'a>, in_tail: bool) -> Option<Value> {
+        self.state.as_ref()?;
+        if self.depth >= DEPTH || (!self.calls.is_empty() && self.fuel == 0) {
+            self.state = Some(State::default());
+            return self.unknown_call();
+        }
+        (self.depth, self.fuel) = (self.depth + 1, self.fuel.saturating_sub(1));
+        let value = self.step(node, in_tail);
+        self.depth -= 1;
+        value
+    }
+
+    fn step(&mut self, node: Node<'a>, in_tail: bool) -> Option<Value> {
+        match *node.kind() {
+            ExprKind::Constant(ref datum) => Value::of_constant(datum),
+            ExprKind::Unspecified | ExprKind::Lambda(_) => None,
+            ExprKind::Local(local) => self.state.as_ref()?.get(Variable::Local(node.code, local)),
+            ExprKind::Global(global) | ExprKind::Imported { own: global, .. } => {
+                self.state.as_ref()?.get(Variable::Global(global))
+            }
+            ExprKind::SetLocal(local, value) => self.bind(local, node.at(value)),
+            ExprKind::SetGlobal(global, value) | ExprKind::Define(global, value) => {
+                let value = self.eval(node.at(value), false);
+                self.state.as_mut()?.set(Variable::Global(global), value);
+                None
+            }
+            ExprKind::If(test, then, otherwise) => match self.eval(node.at(test), false) {
+                Some(Value::Boolean(false)) => self.eval(node.at(otherwise), in_tail),
+                Some(_) => self.eval(node.at(then), in_tail),
+                None => self.either(node.at(then), node.at(otherwise), in_tail),
+            },
+            ExprKind::Sequence(ref forms) => {
+                let (last, leading) = forms.split_last()?;
+                leading.iter().for_each(|&form| drop(self.eval(node.at(form), false)));
+                self.eval(node.at(*last), in_tail)
+            }
+            ExprKind::Let { ref bindings, body, .. } | ExprKind::Letrec { ref bindings, body } => {
+                bindings.iter().for_each(|&(local, value)| drop(self.bind(local, node.at(value))));
+                self.eval(node.at(body), in_tail)
+            }
+            ExprKind::Call(operator, ref operands) => match self.analysis.capture(node) {
+                Some(capture) if capture.kind != CaptureKind::Delimited => {
+                    self.capture(capture, in_tail)
+                }
+                _ => self.call(node, node.at(operator), operands, in_tail),
+            },
+            ExprKind::Invalid(_) => {
+                self.state = Some(State::default());
+                self.unknown_call()
+            }
+        }
+    }
+
+    fn bind(&mut self, local: LocalId, value: Node<'a>) -> Option<Value> {
+        let known = self.eval(value, false);
+        self.state.as_mut()?.set(Variable::Local(value.code, local), known);
+        None
+    }
+
+    fn either(&mut self, then: Node<'a>, otherwise: Node<'a>, in_tail: bool) -> Option<Value> {
+        let before = self.state.clone();
+        self.branches += 1;
+        let value = self.eval(then, in_tail);
+        let mut joined = std::mem::replace(&mut self.state, before).map(|state| (state, value));
+        let value = self.eval(otherwise, in_tail);
+        self.branches -= 1;
+        if let Some(state) = self.state.take() {
+            join(&mut joined, state, value);
+        }
+        self.resume(joined)
+    }
+
+    fn resume(&mut self, joined: Option<(State, Option<Value>)>) -> Option<Value> {
+        let (state, value) = joined.unzip();
+        self.state = state;
+        value.flatten()
+    }
+
+    fn capture(&mut self, capture: Capture<'a>, in_tail: bool) -> Option<Value> {
+        let Some((variable, body)) = capture.binding() else {
+            self.eval(capture.receiver, false);
+            return self.unknown_call();
+        };
+        let (number, state) = (self.sites.len(), self.state.as_mut()?);
+        let span = self.analysis.capture_site(capture.call);
+        self.sites.push(Site { span, branches: self.branches });
+        match capture.kind {
+            CaptureKind::OneShot if !in_tail => state.fresh.push(number),
+            CaptureKind::MultiShot => state.fresh.clear(),
+            _ => {}
+        }
+        state.set(Variable::Local(body.code, variable), Some(Value::Continuation(number)));
+        self.receivers.push(Receiver { capture: number, exit: None });
+        let value = self.eval(body, true);
+        let last = match body.kind() {
+            ExprKind::Sequence(forms) => body.at(forms[forms.len() - 1]),
+            _ => body,
+        };
+        self.jump(Shot { capture: number, at: last.site(), by_return: true }, value);
+        let exit = self.receivers.pop()?.exit;
+        let value = self.resume(exit);
+        if capture.kind == CaptureKind::MultiShot {
+            // It may be entered again from anywhere, with other values in the variables.
+            self.state.as_mut()?.values.retain(|it| matches!(it.1, Value::Continuation(_)));
+            return None;
+        }
+        value
+    }
+
+    /// Enters a continuation, and so leaves this path.
+    fn jump(&mut self, shot: Shot, value: Option<Value>) {
+        let receiver = self.receivers.iter_mut().find(|it| it.capture == shot.capture);
+        if let (Some(mut state), Some(receiver)) = (self.state.take(), receiver) {
+            state.enter(shot);
+            join(&mut receiver.exit, state, value);
+        }
+    }
+
+    fn call(
+        &mut self,
+        call: Node<'a>,
+        operator: Node<'a>,
+        operands: &[ExprId],
+        in_tail: bool,
+    ) -> Option<Value> {
+        let called = self.eval(operator, false);
+        let values: Vec<_> = operands.iter().map(|&it| self.eval(call.at(it), false)).collect();
+        self.state.as_ref()?;
+        if let Some(Value::Continuation(capture)) = called {
+            return self.invoke(capture, call, values.first().cloned().flatten());
+        }
+        match self.analysis.callee(operator) {
+            Some(Callee::Builtin(builtin)) => {
+                let calls = builtin.parameters.iter().any(|it| CALLING_PARAMETERS.contains(&&**it));
+                if calls || builtin.name.starts_with('%') || PROMOTERS.contains(&builtin.name) {
+                    return self.unknown_call();
+                }
+                Value::of_builtin(builtin.name, &values.into_iter().collect::<Option<Vec<_>>>()?)
+            }
+            Some(Callee::Procedure(procedure))
+                if self.analysis.owns(procedure.site())
+                    && self.calls.len() < CALLS
+                    && !self.calls.contains(&procedure.key()) =>
+            {
+                match &procedure.lambda()?.clauses[..] {
+                    [clause] if clause.rest.is_none() && clause.required.len() == values.len() => {
+                        self.follow(procedure, clause, values, in_tail)
+                    }
+                    _ => self.unknown_call(),
+                }
+            }
+            _ => self.unknown_call(),
+        }
+    }
+
+    fn follow(
+        &mut self,
+        procedure: Node<'a>,
+        clause: &Clause,
+        values: Vec<Option<Value>>,
+        in_tail: bool,
+    ) -> Option<Value> {
+        let state = self.state.as_mut()?;
+        for (&parameter, value) in clause.required.iter().zip(values) {
+            state.set(Variable::Local(procedure.code, parameter), value);
+        }
+        if self.calls.is_empty() {
+            self.fuel = FOLLOWED_FORMS;
+        }
+        self.calls.push(procedure.key());
+        let value = self.eval(procedure.at(clause.body), in_tail);
+        self.calls.pop();
+        value
+    }
+
+    fn invoke(&mut self, capture: usize, call: Node, value: Option<Value>) -> Option<Value> {
+        let site = &self.sites[capture];
+        let first = self.state.as_ref()?.shots.iter().find(|shot| shot.capture == capture);
+        if let Some(first) = first.filter(|_| self.branches <= site.branches) {
+            let how = match first.by_return {
+                true => "it is first entered here, by returning",
+                false => "it is first entered here",
+            };
+            let message = "this enters a one-shot continuation a second time";
+            let mut finding = Finding::at("one-shot-twice", call, message)
+                .related(site.span, "it is captured here")
+                .related(first.at, how);
+            if self.analysis.text(site.span) == "call/1cc" && site.span.file == call.site().file {
+                finding = finding.fix("Use `call/cc`".into(), vec![(site.span, "call/cc".into())]);
+            }
+            self.found.push(finding);
+        }
+        if !self.receivers.iter().any(|it| it.capture == capture) {
+            // The code that it leads to may come back through a continuation of ours.
+            self.unknown_call();
+        }
+        self.jump(Shot { capture, at: call.site(), by_return: false }, value);
+        None
+    }
+
+    fn unknown_call(&mut self) -> Option<Value> {
+        let state = self.state.as_mut()?;
+        state.values.retain(|it| !self.volatile.contains(&it.0));
+        if self.can_promote {
+            state.fresh.clear();
+        }
+        for Receiver { capture, exit } in &mut self.receivers {
+            let mut state = state.clone();
+            state.enter(Shot { capture: *capture, at: self.sites[*capture].span, by_return: true });
+            join(exit, state, None);
+        }
+        None
+    }
+}
+
+/// Adds one more way to get to a point.
+fn join(joined: &mut Option<(State, Option<Value>)>, mut state: State, mut value: Option<Value>) {
+    if let Some((other, other_value)) = joined {
+        state.meet(other);
+        value = value.filter(|value| Some(value) == other_value.as_ref());
+    }
+    *joined = Some((state, value));
+}

@@ -1,0 +1,71 @@
+//! Findings that are not shown: those in a form that could not be understood, and those that a
+//! comment allows.
+
+use super::{Finding, Fix};
+use crate::analysis::header::code_tokens;
+use crate::analysis::{Analysis, View};
+use crate::tree::{Tree, line_end, line_start};
+use segue_syntax::read::lexer::{Lexer, TokenKind};
+use segue_syntax::source::{FileId, Span};
+
+const MARKER: &str = "segue: allow";
+
+/// Removes what lies in `forms`, but for the reader's errors. `found` must be sorted.
+pub(super) fn remove_within(found: &mut Vec<Finding>, mut forms: Vec<Span>) {
+    forms.sort();
+    forms.dedup_by(|inner, outer| outer.contains(*inner));
+    found.retain(|Finding { diagnostic, .. }| {
+        let span = diagnostic.span;
+        let before = forms.partition_point(|it| (it.file, it.start) <= (span.file, span.start));
+        diagnostic.message.contains("never closed")
+            || forms[..before].last().is_none_or(|form| !form.contains(span))
+    });
+}
+
+pub(super) fn obey_comments(analysis: &Analysis, found: &mut Vec<Finding>) {
+    for &file in &analysis.files {
+        let text = analysis.sources().file(file).text();
+        if found.is_empty() || !text.contains(MARKER) {
+            continue;
+        }
+        for (covered, codes) in allowances(file, text) {
+            let is_allowed = |code| codes.split([' ', ',']).any(|it| it == code || it == "all");
+            found.retain(|Finding { diagnostic, .. }| {
+                let start = Span { end: diagnostic.span.start, ..diagnostic.span };
+                !(covered.contains(start) && is_allowed(diagnostic.code))
+            });
+        }
+    }
+}
+
+/// The text that each silencing comment covers, and the codes that it lists.
+fn allowances(file: FileId, text: &str) -> impl Iterator<Item = (Span, &str)> {
+    let comments = Lexer::new(text).filter(|token| token.kind == TokenKind::LineComment);
+    comments.filter_map(move |comment| {
+        let (_, codes) = comment.text(text).split_once(MARKER)?;
+        let span = |start: usize, end: usize| Span { file, start: start as u32, end: end as u32 };
+        if let Some(codes) = codes.strip_prefix("-file") {
+            return Some((span(0, text.len()), codes));
+        }
+        let line = line_start(text, comment.start);
+        if !text[line..comment.start].trim().is_empty() {
+            return Some((span(line, comment.start), codes));
+        }
+        let next = code_tokens(text, comment.end).next()?.start;
+        let end_of_line = text[next..].find(['\n', '\r']).map_or(text.len(), |it| next + it);
+        let form = Tree::of_datum(text, next as u32);
+        let end_of_form = form.items.first().map_or(next, |it| it.range.end as usize);
+        Some((span(next, end_of_line.max(end_of_form)), codes))
+    })
+}
+
+/// Puts a comment that allows `finding` above its line.
+pub(crate) fn silencing_fix(view: View, finding: &Finding) -> Option<Fix> {
+    let (text, code) = (view.text(), finding.diagnostic.code);
+    let line = line_start(text, finding.diagnostic.span.start as usize);
+    let next = Lexer::new(text).find(|token| token.end > line)?;
+    let indentation = text.get(line..next.start).filter(|_| code != "syntax")?;
+    let comment = format!("{indentation};; {MARKER} {code}{}", line_end(text));
+    let edits = vec![(view.span(line as u32, line as u32), comment)];
+    Some(Fix { title: format!("Allow `{code}` here"), edits })
+}

@@ -1,0 +1,168 @@
+//! `unbound`: a variable that nothing defines, with the import or the spelling that it may lack.
+
+use super::Finding;
+use super::imports::{ImportSite, exporters};
+use crate::analysis::Analysis;
+use crate::analysis::bundled::BUNDLED;
+use crate::analysis::code::Node;
+use crate::analysis::header::code_tokens;
+use crate::workspace::Catalog;
+use rustc_hash::{FxHashMap, FxHashSet};
+use segue_syntax::datum::Node as Datum;
+use segue_syntax::index::Target;
+use segue_syntax::ir::{ExprKind, GlobalId};
+use segue_syntax::source::Span;
+
+/// How many unbound names in one analysis get advice. Past that, the cause is not a slip.
+const ADVISED: usize = 100;
+
+enum Advice<'a> {
+    None,
+    Import(Vec<&'a str>),
+    Respell(&'a str),
+    /// The name is that of a macro further down.
+    Move(Span),
+}
+
+/// Returns the operands of each form whose unbound operator may have been meant as syntax.
+pub(super) fn check(analysis: &Analysis, catalog: &Catalog, found: &mut Vec<Finding>) -> Vec<Span> {
+    let frontend = &analysis.world.frontend;
+    let unbound = analysis.all_code().flat_map(|code| code.nodes()).filter_map(|node| {
+        let (ExprKind::Global(id) | ExprKind::SetGlobal(id, _)) = *node.kind() else { return None };
+        let global = frontend.global(id);
+        (!global.defined && global.shadows.is_none()).then_some((node, id))
+    });
+    let unbound: Vec<_> = unbound.collect();
+    if unbound.is_empty() {
+        return Vec::new();
+    }
+    let evaluated = evaluated_names(analysis);
+    let mut advice: FxHashMap<GlobalId, (Advice, bool)> = FxHashMap::default();
+    let mut unknown_forms = Vec::new();
+    for (node, id) in unbound {
+        let global = frontend.global(id);
+        let (name, env) = (global.name.as_str(), global.environment.unwrap_or(analysis.top_level));
+        let is_open = frontend.is_open(env) || analysis.loads_unknown || evaluated.contains(name);
+        let span = assigned_name(analysis, node).unwrap_or(node.site());
+        let may_be_syntax = is_open || {
+            let is_advised = advice.len() < ADVISED;
+            let (advice, is_syntax) = advice.entry(id).or_insert_with(|| match is_advised {
+                true => advise(analysis, catalog, name, span),
+                false => (Advice::None, false),
+            });
+            let advice = if found.len() < ADVISED { advice } else { &Advice::None };
+            found.push(finding(analysis, node, name, span, advice));
+            *is_syntax
+        };
+        if may_be_syntax && let Some(call) = node.called_by().filter(|it| it.is_written()) {
+            let form = call.site();
+            unknown_forms.extend(form.contains(span).then_some(Span { start: span.end, ..form }));
+        }
+    }
+    unknown_forms
+}
+
+/// In a program that uses `eval`, every quoted symbol might get a definition from it.
+fn evaluated_names(analysis: &Analysis) -> FxHashSet<&str> {
+    let nodes = || analysis.code.iter().flat_map(|code| code.nodes());
+    if !nodes().any(|node| analysis.standard_name(node) == Some("eval")) {
+        return FxHashSet::default();
+    }
+    let constants = nodes().flat_map(|node| match node.kind() {
+        ExprKind::Constant(datum) => &datum.0[..],
+        _ => &[],
+    });
+    let symbols = constants.filter_map(|part| match part {
+        Datum::Symbol(name) => Some(name.as_str()),
+        _ => None,
+    });
+    symbols.collect()
+}
+
+/// The identifier in a written `set!`.
+fn assigned_name(analysis: &Analysis, node: Node) -> Option<Span> {
+    let form = node.site();
+    let mut tokens = code_tokens(analysis.text(form), 0).skip(1);
+    let (keyword, name) = (tokens.next()?, tokens.next()?);
+    let (start, end) = (form.start + name.start as u32, form.start + name.end as u32);
+    let is_assignment = matches!(node.kind(), ExprKind::SetGlobal(..));
+    (is_assignment && keyword.text(analysis.text(form)) == "set!").then_some(Span {
+        start,
+        end,
+        ..form
+    })
+}
+
+/// What to suggest, and whether the name was then meant as syntax.
+fn advise<'a>(
+    analysis: &'a Analysis,
+    catalog: &'a Catalog,
+    name: &str,
+    span: Span,
+) -> (Advice<'a>, bool) {
+    let is_syntax = |target| matches!(target, Target::Macro(_) | Target::Keyword(_));
+    if let Some(Target::Macro(definition)) = analysis.global_named(name, span)
+        && analysis.owns(definition)
+    {
+        return (Advice::Move(definition), true);
+    }
+    let libraries = exporters(analysis, catalog, name);
+    if !libraries.is_empty() {
+        let bundled = BUNDLED.exports().get(name).filter(|_| libraries.len() == 1);
+        return (Advice::Import(libraries), bundled.is_none_or(|it| is_syntax(it[0].1)));
+    }
+    let locals = analysis.locals_at(span).into_iter().map(|it| (it.name.as_str(), it.target));
+    let globals = analysis.globals_at(span).iter().map(|(name, target)| (name.as_str(), *target));
+    match nearest(name, locals.chain(globals)) {
+        Some((near, target)) => (Advice::Respell(near), is_syntax(target)),
+        None => (Advice::None, false),
+    }
+}
+
+/// The first of the candidates that the fewest slips turn into `name`, if those are few enough.
+fn nearest<'a>(
+    name: &str,
+    candidates: impl Iterator<Item = (&'a str, Target)>,
+) -> Option<(&'a str, Target)> {
+    let allowed = (name.chars().count() / 3).min(2);
+    let letters = |text: &str| text.bytes().fold(0u64, |set, byte| set | 1 << (byte % 64));
+    let wanted = letters(name);
+    let distance = |other: &str| match other {
+        _ if other == name => None,
+        _ if other.len().abs_diff(name.len()) > allowed => None,
+        _ if other.eq_ignore_ascii_case(name) => Some(0),
+        _ if (letters(other) ^ wanted).count_ones() as usize > 2 * allowed => None,
+        _ => Some(strsim::osa_distance(name, other)).filter(|&it| it <= allowed),
+    };
+    let near = candidates.filter_map(|candidate| Some((distance(candidate.0)?, candidate)));
+    near.min_by_key(|it| it.0).map(|it| it.1)
+}
+
+fn finding(analysis: &Analysis, node: Node, name: &str, span: Span, advice: &Advice) -> Finding {
+    let saying = |advice: &str| {
+        let finding = Finding::new("unbound", span, format!("`{name}` is not defined{advice}"));
+        match node.expr().macro_use {
+            Some(_) => finding.related(node.expr().span, "the macro uses it here"),
+            None => finding,
+        }
+    };
+    match advice {
+        Advice::Import(libraries) if analysis.owns(node.expr().span) => {
+            let site = ImportSite::find(analysis, span);
+            let finding = saying(&format!(": import it from ({})", libraries[0]));
+            libraries.iter().fold(finding, |finding, library| {
+                finding.fix(format!("Import ({library})"), vec![site.edit(library)])
+            })
+        }
+        // A local's name is advice for the scope where the slip was first seen, and no other.
+        Advice::Respell(near)
+            if analysis.text(span) == name && analysis.lookup(near, span).is_some() =>
+        {
+            saying(&format!(": did you mean `{near}`?"))
+                .fix(format!("Change to `{near}`"), vec![(span, near.to_string())])
+        }
+        Advice::Move(definition) => saying(" yet: a macro must be defined before it is used")
+            .related(*definition, "the macro is defined here"),
+        _ => saying(""),
+    }
+}

@@ -1,0 +1,48 @@
+//! Analyses many files in an order that expands each of them once.
+
+use super::{Analysed, Workspace};
+use rustc_hash::FxHashMap;
+use std::io;
+use std::path::PathBuf;
+
+/// The files that are still to be analysed. The workspace may change between two of them.
+#[derive(Default)]
+pub(crate) struct Batch {
+    /// Last first.
+    pending: Vec<PathBuf>,
+    /// The analysis that the next files may be part of.
+    latest: Option<Analysed>,
+}
+
+impl Workspace {
+    pub fn batch(&mut self, paths: &[PathBuf]) -> Batch {
+        paths.iter().for_each(|path| self.add_neighbours(path));
+        let roots: Vec<_> = paths.iter().map(|it| self.catalog.root_of(it).to_path_buf()).collect();
+        let order: FxHashMap<_, _> = self.in_import_order(&roots).into_iter().zip(0..).collect();
+        let mut pending: Vec<(u32, _)> =
+            roots.iter().map(|root| order[root]).zip(paths.iter().cloned()).collect();
+        pending.sort_by(|a, b| b.cmp(a));
+        pending.dedup();
+        Batch { pending: pending.into_iter().map(|it| it.1).collect(), latest: None }
+    }
+}
+
+impl Batch {
+    pub fn remaining(&self) -> usize {
+        self.pending.len()
+    }
+
+    pub fn next(&mut self, workspace: &mut Workspace) -> Option<(PathBuf, io::Result<Analysed>)> {
+        let latest = self.latest.take();
+        let path = self.pending.pop()?;
+        let shared = latest.and_then(|Analysed { analysis, .. }| {
+            let root = analysis.root_path();
+            let file =
+                analysis.file_at(&path).filter(|_| root == workspace.catalog.root_of(&path))?;
+            Some(Analysed { analysis, file })
+        });
+        let analysed = shared.map_or_else(|| workspace.analyse(&path), Ok);
+        self.latest = analysed.as_ref().ok().filter(|it| it.analysis.files.len() > 1).cloned();
+        Some((path, analysed))
+    }
+}

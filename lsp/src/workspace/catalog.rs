@@ -1,0 +1,63 @@
+//! The header of every known file, to find a file's includer and a name's library.
+
+use crate::analysis::header::Header;
+use rustc_hash::FxHashMap;
+use segue_syntax::Name;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+#[derive(Default)]
+pub(crate) struct Catalog {
+    headers: BTreeMap<PathBuf, Header>,
+    includers: FxHashMap<PathBuf, BTreeSet<PathBuf>>,
+}
+
+impl Catalog {
+    pub fn header(&self, path: &Path) -> Option<&Header> {
+        self.headers.get(path)
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.headers.keys()
+    }
+
+    /// Replaces or removes a file's header. Returns whether what it exports has changed.
+    pub(super) fn set(&mut self, path: &Path, header: Option<Header>) -> bool {
+        let old = self.headers.remove(path).unwrap_or_default();
+        for part in &old.parts {
+            if self.includers.get_mut(part).is_some_and(|it| it.remove(path) && it.is_empty()) {
+                self.includers.remove(part);
+            }
+        }
+        let Some(header) = header else { return !old.libraries.is_empty() };
+        for part in &header.parts {
+            self.includers.entry(part.clone()).or_default().insert(path.into());
+        }
+        let changed = old.libraries != header.libraries;
+        self.headers.insert(path.into(), header);
+        changed
+    }
+
+    /// The outermost file that includes or loads `path`, or else `path` itself.
+    pub fn root_of<'a>(&'a self, path: &'a Path) -> &'a Path {
+        let mut chain = vec![path];
+        let mut root = path;
+        while let Some(includer) = self.includers.get(root).and_then(BTreeSet::first) {
+            if chain.contains(&includer.as_path()) {
+                return path;
+            }
+            root = includer;
+            chain.push(root);
+        }
+        root
+    }
+
+    /// The name and exports of each library that a file other than `except` defines.
+    pub fn libraries<'a>(
+        &'a self,
+        except: &'a Path,
+    ) -> impl Iterator<Item = (&'a str, &'a [Name])> {
+        let others = self.headers.iter().filter(move |(path, _)| *path != except);
+        others.flat_map(|(_, header)| &header.libraries).map(|it| (it.0.as_str(), &it.1[..]))
+    }
+}

@@ -1,0 +1,84 @@
+//! `segue check`.
+
+use crate::terminal::{self, fail};
+use crate::{FOUND, USAGE};
+use clap::ValueEnum;
+use segue_lsp::Report;
+use segue_syntax::diagnostic::{Diagnostic, Severity};
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Human,
+    /// One object a line
+    Json,
+}
+
+/// The files in `paths`, and the Scheme files under its folders, each once.
+pub fn files_in(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let files = paths.iter().flat_map(|path| match path.is_dir() {
+        true => segue_lsp::source_files(path),
+        false => vec![path.clone()],
+    });
+    let mut seen = HashSet::new();
+    files.filter(|file| seen.insert(std::path::absolute(file).ok())).collect()
+}
+
+pub fn run(
+    paths: &[PathBuf],
+    library_paths: &[PathBuf],
+    format: Format,
+    deny_warnings: bool,
+) -> u8 {
+    let files = files_in(paths);
+    let colour = terminal::colour(std::io::stdout());
+    let (mut output, mut counts, mut code) = (String::new(), [0; 3], 0);
+    for (file, report) in files.iter().zip(segue_lsp::check(&files, library_paths)) {
+        let report = match report {
+            Ok(report) => report,
+            Err(error) => {
+                code = fail(USAGE, format_args!("cannot read {}: {error}", file.display()));
+                continue;
+            }
+        };
+        for diagnostic in &report.diagnostics {
+            counts[diagnostic.severity as usize] += 1;
+            output += &match format {
+                Format::Human => diagnostic.render(&report.sources, colour),
+                Format::Json => json(&report, diagnostic),
+            };
+            output.push('\n');
+        }
+    }
+    code = code.max(terminal::print(output.as_bytes()));
+    let [errors, warnings, hints] = counts;
+    if format == Format::Human {
+        let counted = [(errors, "error"), (warnings, "warning"), (hints, "hint")];
+        let found: Vec<_> = counted.into_iter().filter(|it| it.0 > 0).map(plural).collect();
+        let found = if found.is_empty() { "no problems".into() } else { found.join(", ") };
+        terminal::report(format_args!("checked {}: {found}\n", plural((files.len(), "file"))));
+    }
+    code.max(if errors > 0 || deny_warnings && warnings > 0 { FOUND } else { 0 })
+}
+
+fn plural((count, noun): (usize, &str)) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn json(Report { sources, .. }: &Report, diagnostic: &Diagnostic) -> String {
+    let start = sources.start(diagnostic.span);
+    let object = serde_json::json!({
+        "file": sources.file(diagnostic.span.file).path().to_string_lossy(),
+        "line": start.line,
+        "column": start.column,
+        "severity": match diagnostic.severity {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Hint => "hint",
+        },
+        "code": diagnostic.code,
+        "message": diagnostic.message,
+    });
+    object.to_string()
+}
