@@ -56,6 +56,11 @@ impl<'m> RecordView<'m> {
         self.chain().nth(1)
     }
 
+    /// Whether it is the bottom of a multi-shot slice, which returns to whoever calls that.
+    pub(crate) fn is_detached(&self) -> bool {
+        self.record.next().is_none()
+    }
+
     /// This record and those below it.
     pub fn chain(self) -> impl Iterator<Item = RecordView<'m>> {
         let views = self.record.chain().map(move |record| RecordView::new(self.machine, record));

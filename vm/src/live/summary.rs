@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
 /// How many of a record's frames are listed.
-const INNERMOST_FRAMES: usize = 5;
+const INNERMOST_FRAMES: usize = 8;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Continuations {
@@ -31,6 +31,9 @@ pub struct RecordSummary {
     pub status: Status,
     pub origin: Cow<'static, str>,
     pub link: Option<u64>,
+    /// Whether it has no link because it ends a delimited continuation, and not the program.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub detached: bool,
     pub size: usize,
     pub capacity: usize,
     pub frame_count: usize,
@@ -118,6 +121,7 @@ impl<'m> Summariser<'m> {
             status: record.status(),
             origin: record.origin().into(),
             link: record.link().map(|link| link.id()),
+            detached: record.is_detached(),
             size: record.size(),
             capacity: record.capacity(),
             frame_count,
