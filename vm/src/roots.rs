@@ -1,6 +1,7 @@
 //! The values that the machine holds outside the heap and the stack.
 
 use crate::code::ConstantId;
+use crate::stack::Stack;
 use crate::value::{BuiltinId, Value};
 use segue_syntax::ir::GlobalId;
 use segue_syntax::{Frontend, Name};
@@ -71,13 +72,27 @@ impl Roots {
         self.hooks[hook as usize]
     }
 
-    /// Visits the roots that a collection must trace, after which all constants are old.
-    pub fn for_each(&mut self, major: bool, visit: impl FnMut(&mut Value)) {
+    /// Visits the roots that a collection must trace, with those that are kept in `stack` and
+    /// `ports`. After that all constants are old.
+    pub fn for_each(
+        &mut self,
+        major: bool,
+        stack: &mut Stack,
+        ports: &mut [Value],
+        mut visit: impl FnMut(&mut Value),
+    ) {
         let young = std::mem::replace(&mut self.young_constants, self.constants.len());
         let constants = &mut self.constants[if major { 0 } else { young }..];
-        let groups =
-            [constants, &mut self.globals, &mut self.hooks, &mut self.held, &mut self.handles];
-        groups.into_iter().flatten().for_each(visit);
+        let groups = [
+            constants,
+            ports,
+            &mut self.globals,
+            &mut self.hooks,
+            &mut self.held,
+            &mut self.handles,
+        ];
+        groups.into_iter().flatten().for_each(&mut visit);
+        [&mut stack.link, &mut stack.dynamic, &mut stack.prompt].into_iter().for_each(visit);
     }
 
     pub fn of_program(&self) -> impl Iterator<Item = Value> {

@@ -5,7 +5,6 @@ use std::mem::MaybeUninit;
 
 pub(crate) struct HeapImage {
     old: Space,
-    spare: Space,
     /// Free space in segments is copied too, whatever it holds.
     words: Vec<MaybeUninit<u64>>,
     hash_codes: WeakTable,
@@ -30,7 +29,6 @@ impl Heap {
         let words = unsafe { std::slice::from_raw_parts(self.old.start.cast(), self.old.used()) };
         HeapImage {
             old: self.old,
-            spare: self.spare,
             words: words.to_vec(),
             hash_codes: self.hash_codes.clone(),
             hash_counter: self.hash_counter,
@@ -43,14 +41,8 @@ impl Heap {
 
     /// Puts every word back where it was. The caller restores the roots.
     pub fn restore(&mut self, image: &HeapImage) {
-        assert!(
-            [self.old.start, self.spare.start].contains(&image.old.start),
-            "another heap's image"
-        );
-        if image.old.start != self.old.start {
-            self.reservation.clear(&mut self.old, 0);
-        }
-        (self.old, self.spare) = (image.old, image.spare);
+        assert!(self.old.start == image.old.start, "another heap's image");
+        self.reservation.shrink(&mut self.old, image.old.used(), image.major_due);
         // SAFETY: the words came from this very space.
         unsafe {
             let start = self.old.start.cast::<MaybeUninit<u64>>();

@@ -1,10 +1,12 @@
-//! The heap: a nursery, and an old generation in two semispaces.
+//! The heap: a nursery that is copied out of, and an old generation that is compacted in place.
 //!
 //! Allocating never collects. The nursery has room far past the size at which a collection is due,
 //! and the interpreter collects at its next chance. So a builtin needs to root nothing.
 
 mod allocate;
-mod collect;
+mod bitmap;
+mod compact;
+mod evacuate;
 mod image;
 mod space;
 mod survey;
@@ -16,6 +18,7 @@ pub(crate) use space::{Reservation, Space};
 pub(crate) use weak::WeakTable;
 
 use crate::stack::Record;
+use crate::state::Vm;
 use crate::value::{Object, Pair, Value};
 
 const WORDS_PER_MIB: usize = 1 << 17;
@@ -25,10 +28,9 @@ const NURSERY_WORDS: usize = 4 * WORDS_PER_MIB;
 pub(crate) struct OutOfMemory;
 
 pub(crate) struct Heap {
-    /// Lies above both semispaces, so that one comparison tells young from old.
+    /// Lies above the old generation, so that one comparison tells young from old.
     nursery: Space,
     old: Space,
-    spare: Space,
     /// A collection is due once the nursery is filled to here.
     due: *mut Value,
     /// The most words that may be live.
@@ -55,18 +57,33 @@ pub(crate) struct Heap {
     reservation: Reservation,
 }
 
+impl Vm {
+    /// Collects the nursery, and the old generation too if it has grown enough or `major` is set.
+    pub fn collect(&mut self, major: bool) {
+        self.evacuate();
+        if major
+            || self.heap.old.used() + self.stack.sizes.options.segment_size > self.heap.major_due
+        {
+            self.compact();
+        }
+        self.stats.collections += 1;
+        #[cfg(debug_assertions)]
+        self.verify_heap();
+        crate::ports::release_unreachable(self);
+    }
+}
+
 impl Heap {
     pub fn new(limit_mib: usize) -> std::io::Result<Heap> {
         let limit = limit_mib * WORDS_PER_MIB;
-        // A semispace takes an old generation somewhat over the limit, and a full nursery.
-        let semispace = 3 * limit;
-        let reservation = Reservation::new(2 * semispace + limit)?;
-        let nursery = reservation.space(2 * semispace, limit);
+        // The old generation may be somewhat over the limit, and must then take a full nursery.
+        let old_size = 3 * limit;
+        let reservation = Reservation::new(old_size + limit)?;
+        let nursery = reservation.space(old_size, limit);
         let nursery_size = NURSERY_WORDS.min(limit / 8);
         Ok(Heap {
             nursery,
-            old: reservation.space(0, semispace),
-            spare: reservation.space(semispace, semispace),
+            old: reservation.space(0, old_size),
             due: nursery.start.wrapping_add(nursery_size),
             limit,
             nursery_size,
@@ -183,6 +200,12 @@ impl Heap {
             self.hash_codes.insert(value, young, self.hash_counter);
             self.hash_counter
         })
+    }
+
+    /// `moved` says where a key is now, if it is alive.
+    fn sweep_weak_tables(&mut self, major: bool, moved: impl Fn(u64) -> Option<u64>) {
+        self.hash_codes.sweep(major, &moved, drop);
+        self.resources.sweep(major, &moved, |resource| self.dead_resources.push(resource));
     }
 
     /// Asks for `resource` to be put in `dead_resources` once `object` is unreachable.

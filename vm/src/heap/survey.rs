@@ -2,19 +2,19 @@
 //! continuations for tools, and in debug builds checks the heap after each collection.
 
 use super::Space;
+use super::bitmap::Bitmap;
 use crate::stack::Record;
 use crate::state::Vm;
 use crate::value::Value;
 
-/// One bit for each word of a space.
 struct Marks {
     space: Space,
-    bits: Vec<u64>,
+    bits: Bitmap,
 }
 
 impl Marks {
     fn new(space: Space) -> Marks {
-        Marks { space, bits: vec![0; space.used().div_ceil(64)] }
+        Marks { space, bits: Bitmap::new(space.used()) }
     }
 
     /// Marks `address`, and says whether it is the first time.
@@ -22,9 +22,7 @@ impl Marks {
     fn mark(&mut self, address: *mut Value) -> bool {
         let filled = self.space.start..self.space.next;
         assert!(filled.contains(&address), "a pointer to {address:?} is outside the heap");
-        let word = (address as usize - self.space.start as usize) / 8;
-        let (bits, bit) = (&mut self.bits[word / 64], 1 << (word % 64));
-        std::mem::replace(bits, *bits | bit) & bit == 0
+        self.bits.insert((address as usize - self.space.start as usize) / 8)
     }
 }
 
@@ -75,7 +73,9 @@ impl Vm {
                 Status::OneShot => assert!(size <= capacity),
                 Status::Promoted | Status::MultiShot => assert_eq!(size, capacity),
             }
-            assert!(size == 0 || self.heap.old.contains(record.base.get()));
+            assert!(
+                size == 0 || (self.heap.old.start..self.heap.old.next).contains(&record.base.get())
+            );
             assert!(size > 0 || record.is(Status::Shot) || !record.origin.is_incidental());
             for frame in record.frames() {
                 let closure = frame.get(&self.code, 1).and_then(Value::as_closure);

@@ -11,7 +11,7 @@ const BUNDLED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"
 #[derive(Clone, Debug)]
 pub struct Options {
     pub stack: StackOptions,
-    /// The most live data, stack included, in MiB. Collecting it briefly takes as much again.
+    /// The most live data, stack included, in MiB.
     pub max_memory: usize,
     /// Collects as often as is bearable, to bring out faults in the machine.
     pub gc_stress: bool,

@@ -1,6 +1,6 @@
 //! Stack records. A continuation that a program holds is the record itself.
 
-use super::Frames;
+use super::{Frames, Piece, SLOP};
 use crate::code::{Address, Instruction};
 use crate::state::Vm;
 use crate::value::{Header, Kind, Object, Value};
@@ -96,8 +96,6 @@ pub(crate) struct Fields {
     pub origin: Origin,
     /// Whether a `call/cc` has already promoted everything below it.
     pub covered: Cell<bool>,
-    /// Whether other records may read the same frames, as the copies of a slice do.
-    pub shared: Cell<bool>,
     /// Whether the next minor collection knows to trace it.
     pub remembered: Cell<bool>,
 }
@@ -169,6 +167,15 @@ impl Record {
         unsafe { Frames::new(base, top, self.return_address.get()) }
     }
 
+    /// Gives up all the headroom that it can, for the collector, and returns what it still owns.
+    pub fn trim(self) -> Piece {
+        // A suspended run goes on in mid-procedure, with all the room that it had reserved.
+        if self.origin != Origin::Suspended {
+            self.capacity.set(self.capacity.get().min(self.size.get() + SLOP as u32));
+        }
+        Piece { start: self.base.get(), words: self.capacity.get() as usize }
+    }
+
     /// A prompt's tag and handler, which follow its fields.
     #[inline(always)]
     pub fn prompt_fields(&self) -> &[Cell<Value>] {
@@ -209,7 +216,6 @@ impl Vm {
             status: status.into(),
             origin,
             covered: false.into(),
-            shared: false.into(),
             remembered: false.into(),
         };
         let address = self.heap.allocate(WORDS + extra);
@@ -236,8 +242,6 @@ impl Vm {
         for (field, original) in copy.prompt_fields().iter().zip(record.prompt_fields()) {
             field.set(original.get());
         }
-        record.shared.set(true);
-        copy.shared.set(true);
         copy
     }
 }

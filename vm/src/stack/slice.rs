@@ -196,7 +196,6 @@ impl Vm {
     fn rearm(&mut self, prompt: Record) {
         prompt.status.set(Status::OneShot);
         prompt.covered.set(false);
-        prompt.shared.set(false);
         prompt.link.set(self.stack.link);
         prompt.dynamic.set(self.stack.dynamic);
         prompt.prompt.set(self.stack.prompt);

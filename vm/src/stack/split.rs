@@ -23,7 +23,6 @@ impl Vm {
         rest.size.set(below);
         rest.capacity.set(below);
         rest.covered.set(record.covered.get());
-        rest.shared.set(record.shared.get());
         record.size.set(record.size.get() - below);
         record.capacity.set(record.size.get());
         self.heap.remember_record(record);

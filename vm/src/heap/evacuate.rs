@@ -1,12 +1,12 @@
-//! The collector: Cheney's copying, of the nursery alone or of everything.
+//! The minor collection: Cheney's copying, from the nursery to the old generation.
 //!
-//! What survives a minor collection is old at once. Frames are traced through the record that owns
+//! What survives is old at once. Frames are traced through the record that owns
 //! them, so a minor collection walks the running segment and the new records, however deep the
 //! rest of the stack is.
 
-use super::{Heap, Space};
+use super::Space;
 use crate::code::Code;
-use crate::stack::{Origin, Piece, Record, SLOP, Status};
+use crate::stack::{Piece, Record, SLOP};
 use crate::state::Vm;
 use crate::value::{Header, Kind, Object, Value};
 use rustc_hash::FxHashMap;
@@ -14,36 +14,29 @@ use rustc_hash::FxHashMap;
 /// In a pair's car, says that its cdr is its new self. Any other object's header is replaced.
 const MOVED_PAIR: Header = Header::new(Kind::Frames, 0, 0);
 
+/// Fewer frames than this are quicker to copy again than to look up.
+const LEAST_SHARED_WORDS: usize = 64;
+
 struct Collector<'a> {
-    /// Whatever lies outside this space has to move into it.
     to: Space,
+    /// Whatever lies at this address or above has to move.
+    nursery: *mut Value,
     code: &'a Code,
-    headroom: usize,
-    /// Where frames that several records read have been copied to, and how many words of them.
-    shared_frames: FxHashMap<*mut Value, Piece>,
-    stack_words: usize,
+    /// Where frames have been copied to. The copies of a slice read the same ones.
+    moved_frames: FxHashMap<*mut Value, Piece>,
 }
 
 impl Vm {
-    /// Collects the nursery, and the old generation too if it has grown enough or `major` is set.
-    pub fn collect(&mut self, major: bool) {
-        let heap = &mut self.heap;
-        let major =
-            major || heap.old.used() + self.stack.sizes.options.segment_size > heap.major_due;
-        let to = if major { heap.spare } else { heap.old };
-        let mut collector = Collector {
-            to,
-            code: &self.code,
-            headroom: self.stack.sizes.headroom,
-            shared_frames: FxHashMap::default(),
-            stack_words: 0,
-        };
+    pub(super) fn evacuate(&mut self) {
+        let (to, nursery) = (self.heap.old, self.heap.nursery.start);
+        let mut collector =
+            Collector { to, nursery, code: &self.code, moved_frames: FxHashMap::default() };
 
         // SAFETY: each root is a value, and the collector runs between instructions, where the
         // running frames are as their sites and frame-size words say.
         unsafe {
             let (running, top) = (self.stack.piece(), self.running_frame().map_or(1, |it| it.size));
-            if !collector.to.contains(running.start) {
+            if running.start >= nursery {
                 let occupied = self.stack.occupied();
                 let base = collector.copy_frames(running, occupied + top as usize);
                 (self.stack.base, self.stack.fp) = (base, base.add(occupied));
@@ -52,57 +45,30 @@ impl Vm {
             for frame in self.segment_frames() {
                 frame.for_each_live_slot(&self.code, |slot| collector.forward(slot));
             }
-            let stack = &mut self.stack;
-            let registers = [&mut stack.link, &mut stack.dynamic, &mut stack.prompt];
-            registers.into_iter().for_each(|root| collector.forward(root));
-            self.port_parameters.iter_mut().for_each(|root| collector.forward(root));
-            self.roots.for_each(major, |root| collector.forward(root));
-            for slot in self.heap.remembered.drain(..).filter(|_| !major) {
-                collector.forward(slot);
-            }
-            for record in self.heap.remembered_records.drain(..).filter(|_| !major) {
-                collector.trace_record(record);
-            }
+            let (stack, ports) = (&mut self.stack, &mut self.port_parameters);
+            self.roots.for_each(false, stack, ports, |root| collector.forward(root));
+            self.heap.remembered.drain(..).for_each(|slot| collector.forward(slot));
+            self.heap.remembered_records.drain(..).for_each(|it| collector.trace_record(it));
             collector.scan(to.next);
         }
 
-        self.stack.cache.retain(|piece| collector.to.contains(piece.start));
-        self.heap.finish(major, collector.to, collector.stack_words);
-        self.stats.collections += 1;
-        self.stats.major_collections += major as u64;
-        #[cfg(debug_assertions)]
-        self.verify_heap();
-        crate::ports::release_unreachable(self);
-    }
-}
-
-impl Heap {
-    fn finish(&mut self, major: bool, to: Space, stack_words: usize) {
-        let moved = |bits: u64| {
-            // SAFETY: each key was an object when the collection began, and is not yet cleared.
-            unsafe { new_self(Value::from_bits(bits)) }.map(Value::bits)
-        };
-        self.hash_codes.sweep(major, moved, drop);
-        self.resources.sweep(major, moved, |resource| self.dead_resources.push(resource));
-
-        self.allocated += self.nursery.used() as u64;
-        self.reservation.clear(&mut self.nursery, self.nursery_size * 2);
-        self.due = self.nursery.start.wrapping_add(self.nursery_size);
-        if major {
-            self.reservation.clear(&mut self.old, self.nursery_size * 2);
-            self.spare = self.old;
-            (self.live, self.live_stack) = (to.used(), stack_words);
-            let grown = self.live + (self.live / 2).max(4 * self.nursery_size);
-            self.major_due = grown.min(self.limit + self.limit / 4);
-        }
-        self.old = to;
+        self.stack.cache.retain(|piece| piece.start < nursery);
+        let heap = &mut self.heap;
+        heap.old = collector.to;
+        // SAFETY: each young key was an object when the collection began, and is not yet cleared.
+        heap.sweep_weak_tables(false, |key| {
+            unsafe { new_self(Value::from_bits(key)) }.map(Value::bits)
+        });
+        heap.allocated += heap.nursery.used() as u64;
+        heap.reservation.shrink(&mut heap.nursery, 0, 2 * heap.nursery_size);
+        heap.due = nursery.wrapping_add(heap.nursery_size);
     }
 }
 
 /// Where `value` has been copied to, if it has.
 ///
 /// # Safety
-/// `value` must point at an object or pair in the space being collected.
+/// `value` must point at an object or pair in the nursery.
 #[inline(always)]
 unsafe fn new_self(value: Value) -> Option<Value> {
     // SAFETY: by the caller's promise.
@@ -117,20 +83,20 @@ unsafe fn new_self(value: Value) -> Option<Value> {
 impl Collector<'_> {
     #[inline(always)]
     fn allocate(&mut self, words: usize) -> *mut Value {
-        self.to.bump(words).expect("a semispace holds more than the nursery and the memory limit")
+        self.to.bump(words).expect("the old generation has room for a full nursery")
     }
 
-    /// Makes `slot` point into the to-space, copying what it points at if need be.
+    /// Makes `slot` point into the old generation, copying what it points at if need be.
     ///
     /// # Safety
     /// `slot` must hold a value.
     #[inline(always)]
     unsafe fn forward(&mut self, slot: *mut Value) {
-        // SAFETY: a pointer outside the to-space is to an object that is whole or has been moved.
+        // SAFETY: a pointer into the nursery is to an object that is whole or has been moved.
         unsafe {
             let value = *slot;
             let from = value.address();
-            if !value.is_pointer() || self.to.contains(from) {
+            if !value.is_pointer() || from < self.nursery {
                 return;
             }
             if let Some(moved) = new_self(value) {
@@ -155,7 +121,7 @@ impl Collector<'_> {
     /// Traces everything copied from `next` on, and what that copies in turn.
     ///
     /// # Safety
-    /// `next` must be where this collection began to fill the to-space.
+    /// `next` must be where this collection began to fill the old generation.
     unsafe fn scan(&mut self, mut next: *mut Value) {
         while next < self.to.next {
             // SAFETY: below `to.next` lie whole objects, and every word that is not a header or
@@ -185,7 +151,6 @@ impl Collector<'_> {
     /// `piece` must have that many words.
     unsafe fn copy_frames(&mut self, piece: Piece, used: usize) -> *mut Value {
         let to = self.allocate(1 + piece.words);
-        self.stack_words += piece.words;
         // SAFETY: the words were just allocated.
         unsafe {
             to.cast::<Header>().write(Header::new(Kind::Frames, 0, piece.words as u32));
@@ -195,13 +160,13 @@ impl Collector<'_> {
     }
 
     /// # Safety
-    /// `record` must be in the to-space.
+    /// `record` must be old.
     unsafe fn trace_record(&mut self, record: Record) {
         record.remembered.set(false);
         // SAFETY: these fields and the live slots hold values, and a record has `size` words.
         unsafe {
             record.references().for_each(|field| self.forward(field.as_ptr()));
-            if record.size.get() > 0 && !self.to.contains(record.base.get()) {
+            if record.size.get() > 0 && record.base.get() >= self.nursery {
                 self.move_frames(record);
             }
             let code = self.code;
@@ -216,20 +181,16 @@ impl Collector<'_> {
     /// # Safety
     /// As for `trace_record`.
     unsafe fn move_frames(&mut self, record: Record) {
-        let (start, size) = (record.base.get(), record.size.get() as usize);
-        let copied = if record.shared.get() { self.shared_frames.get(&start) } else { None };
-        if let Some(copy) = copied.filter(|copy| copy.words >= size) {
+        let (piece, size) = (record.trim(), record.size.get() as usize);
+        let large = size >= LEAST_SHARED_WORDS;
+        let copied = if large { self.moved_frames.get(&piece.start) } else { None };
+        if let Some(copy) = copied.filter(|copy| copy.words >= piece.words) {
             return record.base.set(copy.start);
         }
-        // A suspended run goes on in mid-procedure, with all the room that it had reserved.
-        if record.is(Status::OneShot) && record.origin != Origin::Suspended {
-            record.capacity.set(record.capacity.get().min((size + self.headroom) as u32));
-        }
-        let words = record.capacity.get() as usize;
         // SAFETY: a record's capacity is at least its size.
-        record.base.set(unsafe { self.copy_frames(Piece { start, words }, size) });
-        if record.shared.get() {
-            self.shared_frames.insert(start, Piece { start: record.base.get(), words });
+        record.base.set(unsafe { self.copy_frames(piece, size) });
+        if large {
+            self.moved_frames.insert(piece.start, Piece { start: record.base.get(), ..piece });
         }
     }
 }
