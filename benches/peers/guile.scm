@@ -1,0 +1,3 @@
+;; Goes before each program on Guile, which has no one-shot continuations.
+(use-modules (ice-9 control) ((scheme base) #:select (guard raise)))
+(define call/1cc call/cc)
