@@ -18,6 +18,7 @@
 //! ```
 
 mod measurement;
+mod papers;
 mod peers;
 mod plot;
 mod process;
@@ -41,6 +42,7 @@ type Section = fn(&Bench, &mut Report) -> Result<()>;
 #[rustfmt::skip]
 const SECTIONS: &[(&str, Section)] = &[
     ("peers", peers::run),
+    ("papers", papers::run),
 ];
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");

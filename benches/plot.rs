@@ -10,6 +10,8 @@ use crate::Result;
 
 const WIDTH: u32 = 880;
 const LEGEND_HEIGHT: u32 = 34;
+/// How many labels fit side by side in [`WIDTH`].
+const MOST_LABELS: usize = 14;
 const INK: RGBColor = RGBColor(0x74, 0x7c, 0x86);
 const COLOURS: [RGBColor; 6] = [
     RGBColor(0x2f, 0x81, 0xf7),
@@ -28,7 +30,17 @@ pub struct Series {
     pub values: Vec<Option<f64>>,
 }
 
+/// One of several plots side by side, which have the same series in the same order.
+pub struct Panel {
+    pub title: String,
+    pub series: Vec<Series>,
+}
+
 impl Series {
+    pub fn new(name: &str, values: impl IntoIterator<Item = f64>) -> Series {
+        Series { name: name.to_owned(), values: values.into_iter().map(Some).collect() }
+    }
+
     /// The place of each value, and its logarithm: every scale of values is logarithmic.
     fn points(&self) -> impl Iterator<Item = (f64, f64)> {
         let values = self.values.iter().enumerate();
@@ -64,6 +76,43 @@ pub fn ratios(caption: &str, labels: &[String], series: &[Series]) -> Result<Str
         root.text(caption, (x, y + 36), HPos::Center)?;
         for (index, series) in series.iter().enumerate() {
             series.points().try_for_each(|(row, value)| root.mark(index, at(value, row)))?;
+        }
+        Ok(())
+    })
+}
+
+/// A curve for each series of each panel, over evenly spaced labels.
+pub fn curves(caption: &str, labels: &[u32], panels: &[Panel]) -> Result<String> {
+    draw(360, &panels[0].series, |area| {
+        let root = Canvas(area);
+        let last = labels.len() as f64 - 1.0;
+        let stride = (labels.len() * panels.len()).div_ceil(MOST_LABELS);
+        for (panel, area) in panels.iter().zip(area.split_evenly((1, panels.len()))) {
+            let range = extent(panel.series.iter().flat_map(Series::points).map(|point| point.1));
+            let plot = area.margin(28, 50, 50, 28);
+            let chart = ChartBuilder::on(&plot).build_cartesian_2d(0.0..last, range.clone())?;
+            let at = |x, y| chart.backend_coord(&(x, y));
+
+            for (y, label) in ticks(&range) {
+                let (left, right) = (at(0.0, y), at(last, y));
+                root.line(vec![left, right], INK.mix(0.25))?;
+                root.text(&label, (left.0 - 9, left.1), HPos::Right)?;
+            }
+            for (x, label) in labels.iter().enumerate() {
+                let (bottom, top) = (at(x as f64, range.start), at(x as f64, range.end));
+                root.line(vec![bottom, top], INK.mix(0.25))?;
+                if x % stride == 0 {
+                    root.text(&label.to_string(), (bottom.0, bottom.1 + 14), HPos::Center)?;
+                }
+            }
+            let (bottom, top) = (at(last / 2.0, range.start), at(last / 2.0, range.end));
+            root.text(&panel.title, (top.0, top.1 - 14), HPos::Center)?;
+            root.text(caption, (bottom.0, bottom.1 + 36), HPos::Center)?;
+            for (index, series) in panel.series.iter().enumerate() {
+                let points: Vec<_> = series.points().map(|(x, y)| at(x, y)).collect();
+                points.iter().try_for_each(|&point| root.mark(index, point))?;
+                root.line(points, COLOURS[index % COLOURS.len()].stroke_width(2))?;
+            }
         }
         Ok(())
     })

@@ -50,7 +50,11 @@ pub fn in_turn<Job>(
     Ok(records.into_iter().map(|(_, runs)| runs.and_then(median_run)).collect())
 }
 
-fn median_run(runs: Vec<Run>) -> Option<Run> {
+/// The first run, with the median time and memory of them all.
+pub fn median_run(runs: Vec<Run>) -> Option<Run> {
+    if runs.is_empty() {
+        return None;
+    }
     let seconds = median(runs.iter().map(|run| run.seconds));
     let megabytes = median(runs.iter().map(|run| run.megabytes));
     runs.into_iter().next().map(|first| Run { seconds, megabytes, ..first })

@@ -3,6 +3,7 @@
 mod systems;
 
 use std::iter::once;
+use std::process::Command;
 
 use self::systems::System;
 use crate::measurement::Measurement;
@@ -11,16 +12,14 @@ use crate::process::Run;
 use crate::programs::{self, Group, Program};
 use crate::report::Report;
 use crate::table::{Table, figure};
-use crate::timing::{geometric_mean, in_turn};
+use crate::timing::{geometric_mean, in_turn, median_run};
 use crate::{Bench, Result};
 
 /// The seconds after which a peer is ended. Segue gets longer, since every ratio needs its time.
 const CAP: f64 = 4.0;
 const SEGUE_CAP: f64 = 60.0;
 /// The seconds after which a system's runs of one program are not repeated.
-const BUDGET: f64 = 1.8;
-/// Noise could otherwise make a time net of start-up zero or negative.
-const LEAST_SECONDS: f64 = 0.001;
+const BUDGET: f64 = 1.5;
 
 const GROUPS: [(Group, &str); 3] =
     [(Group::Control, "control"), (Group::Plain, "plain"), (Group::Larger, "larger")];
@@ -56,17 +55,7 @@ pub fn run(bench: &Bench, report: &mut Report) -> Result<()> {
     }
     report.add("peer-times", format!("Peers: {}.", versions.join(", ")));
 
-    let path = bench.scratch().join("empty.scm");
-    std::fs::write(&path, "")?;
-    let empty = Program { name: "empty".into(), group: Group::Plain, path, expected: "".into() };
-    // The first round brings each system's files into memory.
-    let empty = Row::measure(bench, &systems, Row::measure(bench, &systems, empty)?.program)?;
-    let rows = programs::all()?.into_iter().map(|program| {
-        eprintln!("running {}", program.name);
-        Row::measure(bench, &systems, program)
-    });
-    let results = Results { rows: rows.collect::<Result<_>>()?, empty, systems };
-
+    let results = Results::measure(bench, systems)?;
     let capped = format!("> {CAP}");
     report
         .add("peer-times", results.table("Seconds", &capped, |run| format!("{:.3}", run.seconds)));
@@ -77,40 +66,76 @@ pub fn run(bench: &Bench, report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-impl Row {
-    fn measure(bench: &Bench, systems: &[System], program: Program) -> Result<Row> {
-        let jobs = systems.iter().map(|&system| Ok((system, system.prepare(bench, &program)?)));
-        let jobs: Vec<_> = jobs.collect::<Result<_>>()?;
-        let runs = in_turn(bench, BUDGET, &jobs, |(system, command)| {
-            let cap = if *system == System::Segue { SEGUE_CAP } else { CAP };
-            match program.run(command, cap)? {
-                None if *system == System::Segue => {
-                    Err(format!("{command:?} took over {cap} s").into())
-                }
-                Some(run) if run.stderr.contains(";;; compiling") => {
-                    Err(format!("{command:?} missed Guile's compile cache").into())
-                }
-                outcome => Ok(outcome),
-            }
-        })?;
-        Ok(Row { program, runs: systems.iter().copied().zip(runs).collect() })
+/// A program, and the command that runs it on each system.
+struct Jobs {
+    program: Program,
+    commands: Vec<(System, Command)>,
+}
+
+impl Jobs {
+    fn prepare(bench: &Bench, systems: &[System], program: Program) -> Result<Jobs> {
+        let commands = systems.iter().map(|&system| Ok((system, system.prepare(bench, &program)?)));
+        Ok(Jobs { commands: commands.collect::<Result<_>>()?, program })
     }
 
+    fn run(&self, (system, command): &(System, Command)) -> Result<Option<Run>> {
+        let cap = if *system == System::Segue { SEGUE_CAP } else { CAP };
+        match self.program.run(command, cap)? {
+            None if *system == System::Segue => {
+                Err(format!("{command:?} took over {cap} s").into())
+            }
+            Some(run) if run.stderr.contains(";;; compiling") => {
+                Err(format!("{command:?} missed Guile's compile cache").into())
+            }
+            outcome => Ok(outcome),
+        }
+    }
+
+    fn into_row(self, runs: impl IntoIterator<Item = Option<Run>>) -> Row {
+        let systems = self.commands.into_iter().map(|(system, _)| system);
+        Row { program: self.program, runs: systems.zip(runs).collect() }
+    }
+}
+
+impl Row {
     fn run(&self, system: System) -> Option<&Run> {
         self.runs.iter().find(|(candidate, _)| *candidate == system)?.1.as_ref()
     }
 }
 
 impl Results {
+    fn measure(bench: &Bench, systems: Vec<System>) -> Result<Results> {
+        let path = bench.scratch().join("empty.scm");
+        std::fs::write(&path, "")?;
+        let empty =
+            Program { name: "empty".into(), group: Group::Plain, path, expected: "".into() };
+        let empty = Jobs::prepare(bench, &systems, empty)?;
+
+        // Chez's start-up is longer than some of its runs, so an error in it would swamp their
+        // ratios. It is sampled beside every program.
+        let mut starts: Vec<Vec<Run>> = systems.iter().map(|_| Vec::new()).collect();
+        let mut rows = Vec::new();
+        for program in programs::all()? {
+            eprintln!("running {}", program.name);
+            for (job, runs) in empty.commands.iter().zip(&mut starts) {
+                runs.push(empty.run(job)?.ok_or("an empty program hit the cap")?);
+            }
+            let jobs = Jobs::prepare(bench, &systems, program)?;
+            let runs = in_turn(bench, BUDGET, &jobs.commands, |job| jobs.run(job))?;
+            rows.push(jobs.into_row(runs));
+        }
+        Ok(Results { systems, empty: empty.into_row(starts.into_iter().map(median_run)), rows })
+    }
+
     fn peers(&self) -> impl Iterator<Item = System> {
         self.systems[1..].iter().copied()
     }
 
-    /// `None` if the peer is missing.
+    /// `None` if the peer is missing, or if noise made a run no longer than start-up.
     fn ratio(&self, row: &Row, peer: System) -> Option<Ratio> {
         let net = |system| {
             let seconds = row.run(system).map_or(CAP, |run| run.seconds);
-            Some((seconds - self.empty.run(system)?.seconds).max(LEAST_SECONDS))
+            Some(seconds - self.empty.run(system)?.seconds).filter(|&net| net > 0.0)
         };
         Some(Ratio { value: net(System::Segue)? / net(peer)?, bound: row.run(peer).is_none() })
     }
@@ -135,7 +160,7 @@ impl Results {
         let show = |ratio: Option<Ratio>| match ratio {
             Some(Ratio { value, bound: true }) => format!("< {}", figure(value)),
             Some(Ratio { value, bound: false }) => figure(value),
-            None => String::new(),
+            None => "?".to_owned(),
         };
         let mut table = Table::new("Segue's time over that of", self.peers().map(System::name));
         for (group, name) in GROUPS {
