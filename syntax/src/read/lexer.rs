@@ -2,6 +2,9 @@
 
 use crate::number::{self, NumberError};
 
+/// How far a `!#` is looked for. A CRLF counts as two.
+const GUILE_HEADER_LINES: usize = 40;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
     /// `(` or `[`.
@@ -163,6 +166,18 @@ fn block_comment(text: &str) -> (TokenKind, usize) {
     (TokenKind::BlockComment, at)
 }
 
+/// A `#!` line, or the few lines with which a Guile script starts, the last of which is `!#`.
+fn script_header(text: &str) -> (TokenKind, usize) {
+    let mut start = 0;
+    for line in text.split_inclusive(['\n', '\r']).take(GUILE_HEADER_LINES) {
+        if line.trim_end() == "!#" {
+            return (TokenKind::BlockComment, start + 2);
+        }
+        start += line.len();
+    }
+    (TokenKind::LineComment, line_length(text))
+}
+
 /// A token that starts with `#`.
 fn sharp(text: &str) -> (TokenKind, usize) {
     use TokenKind::*;
@@ -175,9 +190,8 @@ fn sharp(text: &str) -> (TokenKind, usize) {
         [b'|', ..] => block_comment(text),
         [b',', b'@', ..] => (Abbreviation, 3),
         [b'\'' | b'`' | b',', ..] => (Abbreviation, 2),
-        [b'!', b'/' | b' ', ..] | [b'l', b'a', b'n', b'g', b' ', ..] => {
-            (LineComment, line_length(text))
-        }
+        [b'!', b'/' | b' ', ..] => script_header(text),
+        [b'l', b'a', b'n', b'g', b' ', ..] => (LineComment, line_length(text)),
         [b'!', ..] => (Directive, word_length(text, 2)),
         [b'\\', ..] => match text[2..].chars().next() {
             Some(char) if is_delimiter(char) => (Char, 2 + char.len_utf8()),
