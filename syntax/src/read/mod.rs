@@ -54,6 +54,21 @@ pub fn is_incomplete(mut text: &str) -> bool {
     }
 }
 
+/// Says which character of `name` only looks like one of Scheme's, as pasted text often has.
+/// Such a name is valid, so this serves to explain why it is unbound.
+pub fn look_alike(name: &str) -> Option<String> {
+    name.chars().find_map(|char| {
+        let ascii = match char {
+            '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
+            '\u{2217}' => '*',
+            // The full-width forms.
+            '\u{ff01}'..='\u{ff5e}' => char::from_u32(char as u32 - 0xfee0)?,
+            _ => return None,
+        };
+        Some(format!("`{char}` is U+{:04X}, not `{ascii}`", char as u32))
+    })
+}
+
 /// A position in a source file, from which to read one top-level form at a time.
 #[derive(Clone, Debug)]
 pub struct Reader {

@@ -60,7 +60,9 @@ impl Vm {
             Shown::Global(global) => self.roots.global_names.get(global.0 as usize).cloned(),
             _ => None,
         });
+        let cause = name.as_ref().and_then(|name| segue_syntax::read::look_alike(name.as_str()));
+        let cause = cause.map(|cause| format!(" ({cause})")).unwrap_or_default();
         let name = name.map(|name| self.symbols.intern(name.as_str()).into());
-        Signal::error("unbound variable:", name.as_slice())
+        Signal::error(&format!("unbound variable{cause}:"), name.as_slice())
     }
 }
