@@ -3,7 +3,9 @@
 mod builtins;
 mod disasm;
 mod dwarf;
+mod encodings;
 mod language_server;
+mod limits;
 mod live;
 mod repl;
 mod reports;

@@ -32,7 +32,8 @@ fn each_capture_site_has_its_counts_and_its_promoter() {
         main.scm:4:10  call/cc          1      2      0           3             9
 
         main.scm:4:10 promoted 1 from main.scm:3:8
-    "#]].assert_eq(&run_source(&["trace"], source).stdout);
+    "#]]
+    .assert_eq(&run_source(&["trace"], source).stdout);
 }
 
 #[test]
