@@ -2,10 +2,11 @@
 
 use super::compare::rename_errors;
 use super::generate::{Dialect, program};
+use super::on_large_stack;
 use super::reference::{Ending, PRELUDE, evaluate};
 use super::sexp::join;
 use super::subject::{Manner, Subject};
-use super::{on_large_stack, seeds};
+use crate::seeds::seeds;
 use std::process::Command;
 
 /// Runs each program's forms one at a time, and prints a line for it. Chez Scheme's handler for

@@ -8,24 +8,17 @@ mod sexp;
 mod shrink;
 mod subject;
 
+use crate::seeds::seeds;
 use fastrand::Rng;
 use generate::Dialect;
 use reference::{Ending, evaluate};
 use segue_vm::Options;
 use sexp::{Sexp, join};
-use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use subject::{Manner, Subject, random_options};
 
 /// So many seeds in a row share their options, and so a machine.
 const BATCH: u64 = 16;
-
-/// `MODEL_PROGRAMS` seeds, starting at `MODEL_SEED`.
-fn seeds(usual_count: u64) -> Range<u64> {
-    let number = |name| std::env::var(name).ok().map(|it| it.parse().expect("a number"));
-    let first = number("MODEL_SEED").unwrap_or(0);
-    first..first + number("MODEL_PROGRAMS").unwrap_or(usual_count)
-}
 
 /// The reference evaluator's continuations are dropped recursively.
 fn on_large_stack(test: impl FnOnce() + Send + 'static) {
@@ -74,7 +67,7 @@ fn generated_programs_do_what_the_model_says() {
                 for manner in [Manner::Plain, Manner::random(&mut Rng::with_seed(!seed))] {
                     let run = catch_unwind(AssertUnwindSafe(|| subject.run(&program, manner)));
                     if !run.is_ok_and(|(output, ending)| verdict.allows(&output, ending)) {
-                        eprintln!("MODEL_SEED={seed} fails when run {manner:?} with {options:?}");
+                        eprintln!("FIRST_SEED={seed} fails when run {manner:?} with {options:?}");
                         panic!("{}", explain(&options, &program, manner));
                     }
                 }

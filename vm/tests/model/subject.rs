@@ -3,12 +3,9 @@
 use super::compare::header;
 use super::reference::Ending;
 use super::sexp::{Sexp, join};
+use crate::capture::Captured;
 use fastrand::Rng;
-use segue_syntax::source::{FileKind, SourceFile};
-use segue_vm::host::{Host, Reply, Request};
-use segue_vm::{Address, Checkpoint, EventKind, FailureKind, Machine, Options, StackOptions, Stop};
-use std::cell::RefCell;
-use std::rc::Rc;
+use segue_vm::{Address, EventKind, FailureKind, Options, StackOptions, Stop};
 
 /// Far more than any program takes that the reference evaluator finishes.
 const MOST_TICKS: u64 = 3_000_000;
@@ -59,33 +56,11 @@ pub fn random_options(rng: &mut Rng) -> Options {
     Options { stack, max_memory: 64, gc_stress: rng.u32(..3) == 0, ..Options::default() }
 }
 
-#[derive(Clone, Default)]
-struct Capture(Rc<RefCell<Vec<u8>>>);
-
-impl Host for Capture {
-    fn call(&mut self, request: Request<'_>) -> Reply {
-        if let Request::Write { bytes, .. } = request {
-            self.0.borrow_mut().extend(bytes);
-        }
-        Reply::Done
-    }
-}
-
-pub struct Subject {
-    machine: Machine,
-    output: Capture,
-    /// Just after the prelude.
-    start: Checkpoint,
-}
+pub struct Subject(Captured);
 
 impl Subject {
     pub fn new(options: &Options) -> Subject {
-        let output = Capture::default();
-        let mut machine = Machine::new(options, Box::new(output.clone())).expect("a machine");
-        machine.open_text(SourceFile::new("prelude", FileKind::Scratch, header() + ENGINE_DRIVER));
-        let stop = machine.run();
-        assert!(matches!(stop, Stop::Finished), "the prelude stopped with {stop:?}");
-        Subject { start: machine.checkpoint(), machine, output }
+        Subject(Captured::new(options, &(header() + ENGINE_DRIVER)))
     }
 
     /// What the program printed and how it ended: `Unspecified` if it would not end.
@@ -95,56 +70,53 @@ impl Subject {
             Manner::Engines(ticks) => in_engines(program, ticks),
             _ => join(program, "\n"),
         };
-        self.machine.restore(&self.start);
-        self.output.0.take();
-        self.machine.open_text(SourceFile::new("program", FileKind::Scratch, text));
+        self.0.open(&text, MOST_TICKS);
         let events = [Capture, Invoke, Promote, Shot, Overflow, Raise];
-        self.machine.watch_events(if let Manner::Stepping = manner { &events } else { &[] });
-        self.machine.watch_compilation(matches!(manner, Manner::Breakpoints));
+        self.0.machine.watch_events(if let Manner::Stepping = manner { &events } else { &[] });
+        self.0.machine.watch_compilation(matches!(manner, Manner::Breakpoints));
         let ending = self.finish(manner);
         self.printed();
-        (String::from_utf8_lossy(&self.output.0.take()).into_owned(), ending)
+        (String::from_utf8_lossy(&self.0.output.0.take()).into_owned(), ending)
     }
 
     fn printed(&mut self) -> usize {
-        self.machine.flush().expect("the host takes all output");
-        self.output.0.borrow().len()
+        self.0.machine.flush().expect("the host takes all output");
+        self.0.output.0.borrow().len()
     }
 
     fn finish(&mut self, manner: Manner) -> Ending {
-        let end = self.machine.time() + MOST_TICKS;
+        let end = self.0.machine.time() + MOST_TICKS;
         let (mut patched, mut stop) = (0, Stop::Compiled);
-        self.machine.set_deadline(Some(end));
         for stops in 0.. {
             match &stop {
                 Stop::Finished => return Ending::Finished,
                 Stop::Failed(it) if it.kind == FailureKind::Invalid => return Ending::Rejected,
                 Stop::Failed(it) if it.kind == FailureKind::OutOfMemory => break,
                 Stop::Failed(failure) => {
-                    assert!(self.machine.report(failure, false).starts_with("error"));
+                    assert!(self.0.machine.report(failure, false).starts_with("error"));
                     return Ending::Uncaught;
                 }
-                _ if self.machine.time() >= end => break,
+                _ if self.0.machine.time() >= end => break,
                 _ if stops % 97 == 96 => self.inspect(stops % 5 == 0),
                 _ => {}
             }
             stop = match manner {
-                Manner::Plain | Manner::Engines(_) => self.machine.run(),
-                Manner::Stepping => self.machine.step(),
+                Manner::Plain | Manner::Engines(_) => self.0.machine.run(),
+                Manner::Stepping => self.0.machine.step(),
                 Manner::Breakpoints => {
                     patched = self.break_everywhere(patched);
                     if let Stop::Breakpoint = stop {
-                        self.machine.step()
+                        self.0.machine.step()
                     } else {
-                        self.machine.run()
+                        self.0.machine.run()
                     }
                 }
                 Manner::Rewinding(ticks) => {
-                    let (printed, checkpoint) = (self.printed(), self.machine.checkpoint());
+                    let (printed, checkpoint) = (self.printed(), self.0.machine.checkpoint());
                     self.run_for(2 * ticks);
                     self.printed();
-                    self.output.0.borrow_mut().truncate(printed);
-                    self.machine.restore(&checkpoint);
+                    self.0.output.0.borrow_mut().truncate(printed);
+                    self.0.machine.restore(&checkpoint);
                     self.run_for(ticks + stops / 4)
                 }
             };
@@ -153,26 +125,26 @@ impl Subject {
     }
 
     fn run_for(&mut self, ticks: u64) -> Stop {
-        self.machine.set_deadline(Some(self.machine.time() + ticks));
-        self.machine.run()
+        self.0.machine.set_deadline(Some(self.0.machine.time() + ticks));
+        self.0.machine.run()
     }
 
     /// Patches the procedures from the index `first` on, and returns how many there are.
     fn break_everywhere(&mut self, first: usize) -> usize {
-        let procedures = self.machine.procedures()[first..].to_vec();
+        let procedures = self.0.machine.procedures()[first..].to_vec();
         for address in procedures.iter().flat_map(|it| it.code.start.0..it.code.end.0) {
-            self.machine.set_breakpoint(Address(address), true);
+            self.0.machine.set_breakpoint(Address(address), true);
         }
         first + procedures.len()
     }
 
     /// Looks at what a debugger shows at a stop.
     fn inspect(&self, whole_heap: bool) {
-        for frame in self.machine.frames().take(40) {
+        for frame in self.0.machine.frames().take(40) {
             assert!(frame.span().start <= frame.span().end);
         }
         if whole_heap {
-            let live: Vec<u64> = self.machine.live_records().iter().map(|it| it.id()).collect();
+            let live: Vec<u64> = self.0.machine.live_records().iter().map(|it| it.id()).collect();
             assert!(live.is_sorted_by(|a, b| a < b), "two records have one id");
         }
     }

@@ -110,6 +110,9 @@ impl Evaluator {
                 let under = if keyword == "shift" { Prompt::Reset } else { Prompt::Blank };
                 return self.cut(Cut::ToReset { receiver, under }, Vec::new(), false);
             }
+            ("", _) if head.operands_of("lambda").or(head.operands_of("let")).is_none() => {
+                return Err(Ending::Rejected);
+            }
             _ => return self.call(items.clone(), Vec::new(), env),
         };
         Ok(Step::Eval(next, env))
@@ -124,7 +127,7 @@ impl Evaluator {
         }
     }
 
-    /// Operands go left to right. The operator, which generated programs keep simple, is last.
+    /// Operands go left to right. The operator has no effects, and is last.
     fn call(&mut self, call: Rc<[Sexp]>, mut values: Vec<Value>, env: Env) -> Next {
         if values.len() == call.len() {
             return Ok(Step::Apply(values.pop().ok_or(Ending::Rejected)?, values));
