@@ -230,7 +230,9 @@ impl Expander<'_> {
         if self.builder.defining != Some(global) || self.builder.procedure_depth > 0 {
             return None;
         }
-        match self.imported(name, self.frontend.global(global).environment?, true) {
+        // Earlier code may have assigned it. If not, it starts with the import's value anyway.
+        let own = Some(self.frontend.global(global)).filter(|own| own.shadows.is_none())?;
+        match self.imported(name, own.environment?, true) {
             Binding::Imported(library, _) => Some(Binding::Global(library)),
             _ => None,
         }
