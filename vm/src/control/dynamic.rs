@@ -42,8 +42,12 @@ builtins! {
         "%install-hooks!" fn install_hooks(
             vm, raise: Procedure, leave: Procedure, enter: Procedure, assign: Procedure,
             run: Procedure,
-        ) {
+        ) -> Result<()> {
+            if vm.roots.hook(Hook::Raise).is_true() {
+                return Err(Signal::error("the hooks are already installed", &[]));
+            }
             vm.roots.hooks[..5].copy_from_slice(&[raise.0, leave.0, enter.0, assign.0, run.0]);
+            Ok(())
         }
 
         /// Enters the extent of a `dynamic-wind`.
