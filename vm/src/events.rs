@@ -13,6 +13,8 @@ pub enum EventKind {
     /// A one-shot record was entered, by a call or by a return.
     Shot,
     Overflow,
+    /// The stack was cut back to this prompt, by an abort, a `shift` or a `guard`.
+    Unwind,
     Raise,
     /// A multi-shot record was entered, by a call or by a return, which copied its frames.
     Copy,
@@ -40,6 +42,8 @@ pub(crate) struct Subject {
 pub(crate) struct Events {
     /// One bit for each kind that is wanted.
     watched: u8,
+    /// The one record whose events are wanted, if not all are.
+    pub only: Option<u64>,
     pub pending: Vec<Event>,
 }
 
@@ -60,6 +64,9 @@ impl Vm {
     #[cold]
     #[inline(never)]
     fn report(&mut self, kind: EventKind, record: Option<Record>) {
+        if self.events.only.is_some_and(|only| record.is_none_or(|record| record.id != only)) {
+            return;
+        }
         let subject = record.map(|record| Subject {
             origin: record.origin,
             captured_at: record.captured_at.get(),

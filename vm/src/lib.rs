@@ -11,8 +11,8 @@ mod compiler;
 mod condition;
 mod control;
 mod datum;
-mod disassemble;
 mod describe;
+mod disassemble;
 #[allow(unsafe_code)]
 mod dispatch;
 pub mod dwarf;

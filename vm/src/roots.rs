@@ -35,6 +35,8 @@ pub(crate) struct Roots {
     pub hooks: [Value; 6],
     /// What the driver holds across a nested run: a stack.
     pub held: Vec<Value>,
+    /// What was last raised with nothing to catch it.
+    pub uncaught: Value,
     /// What tools hold. These do not count as reachable by the program.
     pub handles: Vec<Value>,
 }
@@ -49,6 +51,7 @@ impl Roots {
             young_constants: 0,
             hooks: [Value::FALSE; 6],
             held: Vec::new(),
+            uncaught: Value::FALSE,
             handles: Vec::new(),
         }
     }
@@ -90,12 +93,14 @@ impl Roots {
             &mut self.hooks,
             &mut self.held,
             &mut self.handles,
+            std::slice::from_mut(&mut self.uncaught),
         ];
         groups.into_iter().flatten().for_each(&mut visit);
         [&mut stack.link, &mut stack.dynamic, &mut stack.prompt].into_iter().for_each(visit);
     }
 
     pub fn of_program(&self) -> impl Iterator<Item = Value> {
-        [&self.globals[..], &self.constants, &self.hooks, &self.held].into_iter().flatten().copied()
+        let groups = [&self.globals[..], &self.constants, &self.hooks, &self.held];
+        groups.into_iter().flatten().copied().chain([self.uncaught])
     }
 }

@@ -58,6 +58,11 @@ fn word(n: usize) -> Value {
     Value::fixnum(n as i64)
 }
 
+/// The code, key and value of each entry, if `value` is a table.
+pub(crate) fn table_entries(value: Value) -> Option<impl Iterator<Item = [Value; 3]>> {
+    Some(Table(value.as_kind(Kind::HashTable)?).entries())
+}
+
 /// A key, ready to be looked for.
 struct Probe {
     key: Value,

@@ -29,6 +29,7 @@ pub(crate) use declare::{
     Argument, Builtin, List, Outcome, Parameter, Presence, Procedure, arguments, builtins,
 };
 
+pub(crate) use hash_tables::table_entries;
 pub(crate) use records::instance_of;
 
 use crate::control;

@@ -168,6 +168,14 @@ impl Code {
         point
     }
 
+    /// A new return point that does just what the one after the frame-size word at `word` does.
+    pub fn copy_return_point(&mut self, word: Address) -> Address {
+        self.push(*self.instruction(word), *self.site(word));
+        let (copy, original) = (self.end(), word.plus(1));
+        self.push_jump(Instruction::Jump { to: Far(0) }, original, *self.site(original));
+        copy
+    }
+
     fn push_jump(&mut self, mut jump: Instruction, to: Address, site: Site) {
         jump.aim(to.0 as i32 - self.end().0 as i32 - 1);
         self.push(jump, site);

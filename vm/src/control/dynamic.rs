@@ -127,6 +127,7 @@ builtins! {
                     // If the guard is shot, that error must not come back to it.
                     vm.reinstate(prompt)
                         .inspect_err(|_| vm.push_extent(Binding::Outside(distance + 1)))?;
+                    vm.note(crate::events::EventKind::Unwind, prompt);
                     Ok(vm.tail_call(clause.0, &[]))
                 }
                 _ => Err(Signal::error("there is no guard at that distance", &[])),

@@ -60,6 +60,8 @@ impl Vm {
                         return Some(Exit::Returned(value).into());
                     }
                     if let Err(signal) = self.reinstate(link) {
+                        // Raising is a call, and the stack never grows without a tick.
+                        self.clock.fuel -= 1;
                         return self.fail(signal, Value::FALSE);
                     }
                     transfer

@@ -191,6 +191,12 @@ impl Heap {
         unsafe { self.store(object.slot(index), value) }
     }
 
+    pub fn set_free(&mut self, closure: crate::value::Closure, index: usize, value: Value) {
+        assert!(closure.free_variable(index).is_some());
+        // SAFETY: the closure has that free variable, after its header and its entry.
+        unsafe { self.store(closure.address().add(2 + index), value) }
+    }
+
     /// A hash code for the identity of the heap value `value`. Codes are counted out, so they depend
     /// on neither its address nor when the collector ran.
     pub fn identity_hash(&mut self, value: Value) -> u32 {

@@ -5,7 +5,7 @@ use super::Space;
 use super::bitmap::Bitmap;
 use crate::stack::Record;
 use crate::state::Vm;
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 struct Marks {
     space: Space,
@@ -29,6 +29,13 @@ impl Marks {
 impl Vm {
     /// Visits each record that the program can reach. What only a debugger holds is left out.
     pub fn for_each_live_record(&self, mut visit: impl FnMut(Record)) {
+        self.for_each_live_object(|it| {
+            Value::from(it).as_record().into_iter().for_each(&mut visit)
+        });
+    }
+
+    /// The same for every record, and every other object that holds values.
+    pub fn for_each_live_object(&self, mut visit: impl FnMut(Object)) {
         let mut marks = [Marks::new(self.heap.old), Marks::new(self.heap.nursery)];
         let mut reach = |pending: &mut Vec<Value>, value: Value| {
             let address = value.address();
@@ -51,12 +58,13 @@ impl Vm {
                 let free = (0..).map_while(|index| closure.free_variable(index));
                 free.for_each(|value| reach(pending, value));
             } else if let Some(record) = value.as_record() {
-                visit(record);
+                value.as_object().into_iter().for_each(&mut visit);
                 record.references().for_each(|field| reach(pending, field.get()));
                 for frame in record.frames() {
                     frame.for_each_value(&self.code, |value| reach(pending, value));
                 }
             } else if let Some(object) = value.as_object().filter(|it| it.kind().holds_values()) {
+                visit(object);
                 object.fields().for_each(|value| reach(pending, value));
             }
         }

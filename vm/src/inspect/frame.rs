@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 #[derive(Clone, Copy)]
 pub struct FrameView<'m> {
-    machine: &'m Machine,
-    frame: Frame,
+    pub(super) machine: &'m Machine,
+    pub(super) frame: Frame,
     record: Option<RecordView<'m>>,
 }
 

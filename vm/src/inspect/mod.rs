@@ -1,15 +1,25 @@
-//! The safe, read-only view of a stopped machine that every tool uses.
+//! The safe view of a stopped machine that every tool uses.
 //!
-//! A view borrows the machine, so nothing can run or be collected while one exists.
+//! A view borrows the machine, so nothing can run or be collected while one exists. Only what a
+//! debugger does on request takes the machine mutably: evaluating, assigning and marking a call.
 
 mod backtrace;
 mod context;
+mod evaluate;
 mod frame;
+mod progress;
 mod record;
+mod tree;
+mod variables;
 
 pub use context::context_text;
+pub(crate) use evaluate::Glances;
+pub use evaluate::Held;
 pub use frame::FrameView;
+pub use progress::{Callee, Operation};
 pub use record::RecordView;
+pub use tree::{Path, Root, Summary};
+pub use variables::{Assignment, FrameId};
 
 use crate::code::{Address, Procedure};
 use crate::machine::Machine;
@@ -46,8 +56,7 @@ impl Machine {
     pub(crate) fn named_records(&self) -> impl Iterator<Item = (&str, RecordView<'_>)> {
         let roots = &self.vm.roots;
         roots.global_names.iter().zip(&roots.globals).filter_map(|(name, value)| {
-            let record = value.as_record().or_else(|| Some(value.as_slice()?.top()))?;
-            Some((name.as_str(), RecordView::new(self, record)))
+            Some((name.as_str(), RecordView::new(self, variables::top(*value)?)))
         })
     }
 

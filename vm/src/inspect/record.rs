@@ -9,7 +9,7 @@ use segue_syntax::source::Span;
 #[derive(Clone, Copy)]
 pub struct RecordView<'m> {
     machine: &'m Machine,
-    record: Record,
+    pub(super) record: Record,
 }
 
 impl<'m> RecordView<'m> {
@@ -88,7 +88,7 @@ impl<'m> RecordView<'m> {
     }
 
     /// The instructions that captured, promoted and shot it, as far as those have happened.
-    pub(crate) fn history(&self) -> [Option<Address>; 3] {
+    pub fn history(&self) -> [Option<Address>; 3] {
         let (record, status) = (&self.record, self.status());
         [
             Some(record.captured_at.get()),

@@ -38,6 +38,11 @@ impl Checkpoint {
 }
 
 impl Machine {
+    /// About what a checkpoint would hold if it were taken now.
+    pub fn checkpoint_bytes(&self) -> usize {
+        self.vm.heap.old_words() * 8
+    }
+
     pub fn checkpoint(&mut self) -> Checkpoint {
         self.vm.collect(false);
         let vm = &self.vm;
@@ -73,6 +78,7 @@ impl Machine {
         vm.port_parameters = checkpoint.port_parameters;
         (vm.gensym_counter, vm.stats) = (checkpoint.gensym_counter, checkpoint.stats);
         vm.events.pending.clear();
+        self.glances.clear();
         self.frontend = checkpoint.frontend.clone();
         self.agenda = checkpoint.agenda.clone();
     }

@@ -17,15 +17,17 @@ use crate::clock::NEVER;
 use crate::code::Address;
 use crate::compiler::{Position, compile};
 use crate::dispatch::{Exit, Flow};
+use crate::dwarf::DebugInfo;
 use crate::events::{Event, EventKind};
 use crate::heap::{Heap, OutOfMemory};
 use crate::host::{self, Host, Stream};
+use crate::inspect::Glances;
 use crate::macros::ProgramHost;
 use crate::state::Vm;
 use crate::stats::Stats;
 use crate::value::Value;
 use segue_syntax::diagnostic::Severity;
-use segue_syntax::host::{MacroHost, NoHost};
+use segue_syntax::host::{FileLoader, MacroHost, NoHost};
 use segue_syntax::ir::Unit;
 use segue_syntax::source::{SourceFile, Sources};
 use segue_syntax::{EnvId, Form, Frontend, Program};
@@ -39,6 +41,8 @@ pub struct Machine {
     pub(crate) vm: Box<Vm>,
     pub(crate) frontend: Frontend,
     agenda: Agenda,
+    pub(crate) debug_info: DebugInfo,
+    pub(crate) glances: Glances,
     stop_on_compile: bool,
     /// Whether the values of each top-level form are written out.
     shows_results: bool,
@@ -97,6 +101,8 @@ impl Machine {
             vm,
             frontend,
             agenda: Agenda::default(),
+            debug_info: DebugInfo::default(),
+            glances: Glances::default(),
             stop_on_compile: false,
             shows_results: false,
         })
@@ -140,6 +146,15 @@ impl Machine {
         *self.agenda.top_level.get_or_insert_with(|| self.frontend.new_top_level())
     }
 
+    pub(crate) fn program_top_level(&self) -> Option<EnvId> {
+        self.agenda.top_level
+    }
+
+    /// Has every source file from now on come from `loader`.
+    pub fn set_loader(&mut self, loader: Arc<dyn FileLoader>) {
+        self.frontend.set_loader(loader);
+    }
+
     /// Runs until there is a reason to stop.
     pub fn run(&mut self) -> Stop {
         self.drive::<false>()
@@ -178,6 +193,8 @@ impl Machine {
         match compile(&mut self.vm, &self.frontend, &unit, Position::TopLevel) {
             Ok(thunk) => {
                 self.agenda.running = true;
+                // Starting a form is a call, and ticks like one.
+                self.vm.clock.fuel -= 1;
                 let transfer = self.vm.tail_call(thunk, &[]);
                 let flow = self.vm.proceed(transfer);
                 self.after_compiling(flow)
@@ -216,6 +233,7 @@ impl Machine {
     }
 
     fn read_form(&mut self) -> Option<Stop> {
+        self.glances.clear();
         let Some(mut program) = self.agenda.program.take() else { return Some(Stop::Finished) };
         let form = self.expand(|frontend, host| frontend.next_form(&mut program, host));
         let Some(form) = form else { return Some(Stop::Finished) };
@@ -292,6 +310,11 @@ impl Machine {
     /// Asks for `Stop::Events` at the first instruction after any of these happens.
     pub fn watch_events(&mut self, kinds: &[EventKind]) {
         self.vm.events.watch(kinds);
+    }
+
+    /// Narrows the events that are watched to those of the record with this id, or widens them again.
+    pub fn watch_record(&mut self, record: Option<u64>) {
+        self.vm.events.only = record;
     }
 
     /// Asks for a stop, `Stop::Compiled` if there is no other, before any new code runs.

@@ -42,6 +42,15 @@ impl Vm {
         ticks: Option<u64>,
         answer: &mut Answer,
     ) -> std::result::Result<Value, Abandoned> {
+        self.nest(ticks, |vm| vm.run_nested(procedure, arguments, answer))
+    }
+
+    /// Sets the running computation aside while `run` makes a call of its own.
+    pub fn nest(
+        &mut self,
+        ticks: Option<u64>,
+        run: impl FnOnce(&mut Vm) -> std::result::Result<Value, Abandoned>,
+    ) -> std::result::Result<Value, Abandoned> {
         let (pc, site, clock) = (self.pc, self.site, self.clock);
         let events = std::mem::take(&mut self.events);
         let interrupted = self.running_frame().is_some();
@@ -56,7 +65,7 @@ impl Vm {
         self.clock.deadline = ticks.map_or(NEVER, |ticks| clock.now().saturating_add(ticks));
         self.clock.refuel();
 
-        let result = within_memory(|| self.run_nested(procedure, arguments, answer));
+        let result = within_memory(|| run(self));
         let result = result.unwrap_or(Err(Abandoned::OutOfMemory));
 
         self.roots.held.truncate(depth);

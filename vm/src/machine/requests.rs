@@ -21,6 +21,7 @@ impl Machine {
         let transfer = match request {
             Request::Exit(code) => return Some(Stop::Exited(code)),
             Request::Uncaught { raised, site } => {
+                self.vm.roots.uncaught = raised;
                 return Some(Stop::Failed(Failure::uncaught(self, raised, site)));
             }
             Request::TopLevel => {

@@ -84,7 +84,7 @@ fn write_opaque(vm: &Vm, object: Object, out: &mut String) -> Result {
 }
 
 /// Without the angle brackets that record types are often named in.
-pub(super) fn type_name(vm: &Vm, record_type: Object) -> &str {
+pub(crate) fn type_name(vm: &Vm, record_type: Object) -> &str {
     let name = record_type.field(0).as_symbol().map_or("", |name| vm.symbols.name(name).as_str());
     name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name)
 }

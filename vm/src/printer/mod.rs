@@ -5,6 +5,7 @@ mod format;
 mod pretty;
 mod sharing;
 
+pub(crate) use atoms::type_name;
 pub(crate) use format::format;
 pub(crate) use pretty::pretty;
 pub(crate) use sharing::{Label, Labels, Sharing};

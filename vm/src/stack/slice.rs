@@ -6,6 +6,7 @@
 
 use super::{Delimiter, Origin, Record, Status};
 use crate::condition::{Result, Signal};
+use crate::events::EventKind;
 use crate::state::Vm;
 use crate::value::{Kind, Object, Value};
 
@@ -131,6 +132,7 @@ impl Vm {
         top.prompt.set(nearest);
         self.return_to(prompt);
         self.captured(top);
+        self.note(EventKind::Unwind, prompt);
         Ok(self.new_slice(SliceKind::MultiShot, top.into(), [delimiter.tag, delimiter.handler]))
     }
 
@@ -141,6 +143,7 @@ impl Vm {
         self.encapsulate(top);
         self.reinstate(prompt)?;
         self.captured(top);
+        self.note(EventKind::Unwind, prompt);
         Ok(self.new_slice(kind, top.into(), [prompt.into(), Value::FALSE]))
     }
 

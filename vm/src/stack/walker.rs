@@ -56,6 +56,17 @@ impl Frame {
         self.live_slot(code, slot).map(|address| unsafe { *address = value }).is_some()
     }
 
+    /// Makes this waiting frame of `record`, or of the running segment, wait at `return_point`. That
+    /// must be a copy of the one that it waits at.
+    pub fn redirect(&self, record: Option<super::Record>, return_point: *const Instruction) {
+        let above = self.base.wrapping_add(self.size as usize);
+        match record.filter(|it| it.base.get().wrapping_add(it.size.get() as usize) == above) {
+            Some(record) => record.return_address.set(return_point),
+            // SAFETY: another frame, or a pending call, lies above, and starts with a return address.
+            None => unsafe { *above.cast() = return_point },
+        }
+    }
+
     pub fn for_each_value(&self, code: &Code, mut visit: impl FnMut(Value)) {
         // SAFETY: a live slot holds a value.
         self.for_each_live_slot(code, |slot| visit(unsafe { *slot }));

@@ -89,7 +89,7 @@ impl Trace {
                 _ if subject.origin.is_incidental() => {}
                 EventKind::Shot => site.counts.shots += 1,
                 EventKind::Promote => *site.promoters.entry(event.site).or_default() += 1,
-                EventKind::Overflow | EventKind::Raise => {}
+                EventKind::Overflow | EventKind::Unwind | EventKind::Raise => {}
             }
         }
         if let Some(timeline) = &mut self.timeline {
