@@ -6,6 +6,7 @@ use segue_vm::{Options, Overflow, StackOptions};
 use std::ffi::OsString;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::time::Duration;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -14,6 +15,12 @@ Examples:
   segue --stats program.scm    Run it, and count what its continuations did
   segue debug program.scm      Debug it at a prompt
   segue check src              Report what an editor would, for every file under src";
+
+const DEBUG_EXAMPLES: &str = "\
+Examples:
+  segue debug program.scm                                 Open a prompt; `help` lists the commands
+  segue debug program.scm -x 'break 10' -x run -x chain   Draw the continuations at line 10
+  segue debug program.scm -x run -x 'goto shot' -i        Go from a second shot back to the first";
 
 /// A Scheme whose debugger and language server show every live continuation.
 #[derive(Parser)]
@@ -35,6 +42,15 @@ pub enum Command {
     },
     /// Read, evaluate and print. `segue` alone does the same
     Repl,
+    /// Debug a program, at a prompt or from a script
+    #[command(after_help = DEBUG_EXAMPLES)]
+    Debug(DebugFlags),
+    /// Serve the Debug Adapter Protocol to an editor, on standard input and output
+    Dap {
+        /// Wait for one client on this port of 127.0.0.1 instead. 0 picks a free one
+        #[arg(long, value_name = "N")]
+        port: Option<u16>,
+    },
     /// Run a program, and report what its continuations did
     Trace {
         file: PathBuf,
@@ -82,6 +98,40 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     #[command(external_subcommand)]
     File(Vec<OsString>),
+}
+
+#[derive(Args)]
+pub struct DebugFlags {
+    pub file: PathBuf,
+    /// Run the commands in this file, and exit
+    #[arg(long, value_name = "FILE")]
+    pub script: Option<PathBuf>,
+    /// Run this command, after the script, and exit after the last
+    #[arg(short = 'x', value_name = "COMMAND")]
+    pub commands: Vec<String>,
+    /// Open the prompt after those commands instead of exiting
+    #[arg(short, long)]
+    pub interactive: bool,
+    /// Print one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+    /// Give the program this file as its standard input
+    #[arg(long, value_name = "FILE")]
+    pub stdin: Option<PathBuf>,
+    /// Exit with 124 after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// The most memory to keep for going back in time
+    #[arg(long, value_name = "MIB", default_value_t = segue_dap::Launch::HISTORY_MIB)]
+    pub history_memory: usize,
+    /// The program's arguments. Put `--` before any that start with a dash
+    #[arg(value_name = "ARG")]
+    pub arguments: Vec<String>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("expected a number of seconds")
 }
 
 #[derive(Args)]

@@ -3,6 +3,7 @@
 
 mod arguments;
 mod check;
+mod debug;
 mod disasm;
 mod fmt;
 mod repl;
@@ -27,6 +28,8 @@ fn main() -> ExitCode {
     ExitCode::from(match arguments.command.unwrap_or(Command::Repl) {
         Command::Run { program } | Command::File(program) => run::run(machine, program),
         Command::Repl => repl::run(machine),
+        Command::Debug(flags) => debug::console(machine, flags),
+        Command::Dap { port } => debug::adapter(machine, port),
         Command::Trace { file, html, arguments } => {
             trace::run(machine, &file, arguments, html.as_deref())
         }

@@ -1,2 +1,8 @@
-//! The debugger: an engine that knows no protocol, and DAP and the console over it.
+//! The debugger: an engine that knows no protocol, and over it a DAP server and a console.
 #![forbid(unsafe_code)]
+
+pub mod console;
+pub mod dap;
+mod engine;
+
+pub use engine::{Input, Launch};

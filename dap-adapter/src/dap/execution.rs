@@ -1,0 +1,234 @@
+//! The requests that move the program, either way, and the events that say where it stopped.
+
+use super::session::{Sequel, Session, State};
+use super::transport::Incoming;
+use super::{Answer, body};
+use crate::engine::{EVENTS, Granularity, Halt, Journey, Milestone, Motion, Reason};
+use dap::events::{ExitedEventBody, StoppedEventBody};
+use dap::requests::{RestartFrameArguments, StepInTargetsArguments};
+use dap::responses::ExceptionInfoResponse;
+use dap::types::{ExceptionBreakMode, ExceptionDetails, SteppingGranularity, StoppedEventReason};
+use segue_vm::inspect::FrameId;
+use segue_vm::{Address, FailureKind};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use std::time::{Duration, Instant};
+
+/// How long the program runs before its output is passed on.
+const SPELL: Duration = Duration::from_millis(30);
+
+/// What all the requests that move the program take. Only one thread ever runs, so it is optional.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct MoveArguments {
+    thread_id: Option<i64>,
+    granularity: Option<SteppingGranularity>,
+    target_id: Option<u32>,
+}
+
+impl MoveArguments {
+    fn granularity(&self) -> Granularity {
+        match self.granularity {
+            None | Some(SteppingGranularity::Line) => Granularity::Line,
+            Some(SteppingGranularity::Statement) => Granularity::Expression,
+            Some(SteppingGranularity::Instruction) => Granularity::Instruction,
+        }
+    }
+}
+
+#[derive(Deserialize)]
+pub(super) struct GotoArguments {
+    id: u64,
+    moment: Milestone,
+}
+
+fn interrupts(incoming: &Incoming) -> bool {
+    let ends_search = |it: &str| ["pause", "restart", "terminate", "disconnect"].contains(&it);
+    match incoming {
+        Incoming::Message(message) => message["command"].as_str().is_some_and(ends_search),
+        Incoming::Malformed(_) => false,
+        Incoming::Closed => true,
+    }
+}
+
+impl Session<'_> {
+    pub fn start(&mut self) {
+        self.is_entering = self.arguments.stop_on_entry == Some(true) && self.is_debugging();
+        self.go(if self.is_entering { Motion::Into(Granularity::Line) } else { Motion::Continue });
+    }
+
+    fn go(&mut self, motion: Motion) {
+        self.engine.begin(motion);
+        (self.state, self.is_published) = (State::Running, false);
+    }
+
+    pub fn run_spell(&mut self) {
+        let (inbox, waiting, started) = (&self.connection.inbox, &mut self.waiting, Instant::now());
+        let halt = self.engine.run(&mut || {
+            waiting.extend(inbox.try_recv());
+            waiting.is_empty() && started.elapsed() < SPELL
+        });
+        self.pass_notices();
+        if halt.is_some() {
+            self.report();
+        } else if !std::mem::replace(&mut self.is_published, true) {
+            self.engine.withdraw();
+        }
+    }
+
+    /// Tells the client of the engine's halt.
+    pub fn report(&mut self) {
+        let Some(Halt { reason, breakpoints, detail, .. }) = self.engine.halt().cloned() else {
+            return;
+        };
+        self.frames.expire();
+        self.variables.expire();
+        let named = |name: &str| StoppedEventReason::String(name.into());
+        let is_entry = std::mem::take(&mut self.is_entering);
+        let (reason, description) = match reason {
+            Reason::Ended(code) => {
+                self.state = State::Ended;
+                self.event("exited", body(ExitedEventBody { exit_code: code.into() }));
+                return self.event("terminated", Value::Null);
+            }
+            Reason::Step if is_entry => (StoppedEventReason::Entry, None),
+            Reason::Step => (StoppedEventReason::Step, None),
+            Reason::Breakpoint => (StoppedEventReason::Breakpoint, None),
+            Reason::Function => (named("function breakpoint"), None),
+            Reason::Data => (named("data breakpoint"), Some(&*detail)),
+            Reason::Event(_) => (StoppedEventReason::Exception, Some(&*detail)),
+            Reason::Failed(_) => (StoppedEventReason::Exception, Some("Uncaught error")),
+            Reason::Pause => (StoppedEventReason::Pause, None),
+            Reason::Beginning => (StoppedEventReason::Entry, Some("At the start of history")),
+            Reason::Restart => (named("restart"), None),
+            Reason::Travel => (StoppedEventReason::Goto, Some(&*detail)),
+        };
+        // The client is about to ask for the stack, and should then not have to wait.
+        self.engine.recall_tail_calls();
+        (self.state, self.is_published) = (State::Stopped, false);
+        let ids: Vec<i64> = breakpoints.into_iter().map(i64::from).collect();
+        let event = StoppedEventBody {
+            reason,
+            description: description.map(Into::into),
+            thread_id: Some(1),
+            preserve_focus_hint: None,
+            text: (!detail.is_empty()).then(|| detail.clone()),
+            all_threads_stopped: Some(true),
+            hit_breakpoint_ids: (!ids.is_empty()).then_some(ids),
+        };
+        self.event("stopped", body(event));
+    }
+
+    pub fn resume(&mut self, command: &str, arguments: MoveArguments) -> Answer {
+        self.require_stop()?;
+        let granularity = arguments.granularity();
+        let motion = match (command, self.thread(arguments.thread_id.unwrap_or(1))?) {
+            ("continue", _) => Motion::Continue,
+            (_, Some(record)) => Motion::Resume(record),
+            ("next", _) => Motion::Over(granularity),
+            ("stepOut", _) => Motion::Out(self.engine.own_frame(None).unwrap_or_default()),
+            _ => match arguments.target_id.map(Address) {
+                None => Motion::Into(granularity),
+                Some(call) if self.engine.step_in_targets().iter().any(|it| it.0 == call) => {
+                    Motion::IntoCall(call)
+                }
+                Some(Address(id)) => return Err(format!("there is no target {id} here")),
+            },
+        };
+        self.go(motion);
+        Ok(if command == "continue" { json!({"allThreadsContinued": true}) } else { Value::Null })
+    }
+
+    pub fn pause(&mut self) -> Answer {
+        if self.state == State::Running {
+            self.engine.pause();
+            self.sequels.push(Sequel::Report);
+            return Ok(Value::Null);
+        }
+        self.require_stop().map(|()| Value::Null)
+    }
+
+    /// These may take long, and cannot fail, so they are answered first and can then be paused.
+    pub fn reverse(&mut self, command: &str, arguments: MoveArguments) -> Answer {
+        self.require_stop()?;
+        self.sequels.push(Sequel::Travel(match command {
+            "stepBack" => Journey::Back(arguments.granularity()),
+            _ => Journey::ReverseContinue,
+        }));
+        Ok(Value::Null)
+    }
+
+    pub fn travel_and_report(&mut self, journey: Journey) {
+        if self.travel(journey).is_err() {
+            self.engine.pause();
+        }
+        self.report();
+    }
+
+    fn travel(&mut self, journey: Journey) -> Result<Halt, String> {
+        let (inbox, waiting) = (&self.connection.inbox, &mut self.waiting);
+        self.engine.travel(journey, &mut || {
+            let incoming = inbox.try_recv().ok();
+            let goes_on = !incoming.as_ref().is_some_and(interrupts);
+            waiting.extend(incoming);
+            goes_on
+        })
+    }
+
+    fn travel_then_answer(&mut self, journey: Journey) -> Answer {
+        self.require_stop()?;
+        self.travel(journey)?;
+        self.sequels.push(Sequel::Report);
+        Ok(Value::Null)
+    }
+
+    pub fn restart_frame(&mut self, arguments: RestartFrameArguments) -> Answer {
+        let frame = self.frame(Some(arguments.frame_id))?.ok_or("that is no frame to restart")?;
+        self.travel_then_answer(Journey::RestartFrame(frame))
+    }
+
+    pub fn go_to(&mut self, GotoArguments { id, moment }: GotoArguments) -> Answer {
+        self.travel_then_answer(Journey::To(moment, id))
+    }
+
+    pub fn step_in_targets(&mut self, arguments: StepInTargetsArguments) -> Answer {
+        let is_running = self.frame(Some(arguments.frame_id))? == Some(FrameId::default());
+        let targets = self.engine.step_in_targets().into_iter().filter(|_| is_running);
+        let targets = targets.map(|(call, label, place)| {
+            self.sources.with_range(json!({"id": call.0, "label": label}), &place)
+        });
+        Ok(json!({"targets": targets.collect::<Value>()}))
+    }
+
+    pub fn exception_info(&mut self) -> Answer {
+        self.require_stop()?;
+        let halt = self.engine.halt().ok_or("the program has not stopped")?;
+        let (id, break_mode, report) = match &halt.reason {
+            Reason::Failed(failure) => {
+                let id = match failure.kind {
+                    FailureKind::SecondShot(_) => "second shot",
+                    FailureKind::OutOfMemory => "out of memory",
+                    FailureKind::Uncaught | FailureKind::Invalid => "uncaught",
+                };
+                let report = self.engine.machine().report(failure, false);
+                (id, ExceptionBreakMode::Unhandled, Some(report))
+            }
+            Reason::Event(kind) => {
+                let filter = EVENTS.iter().find(|event| event.1 == *kind);
+                (filter.map_or("invoke", |event| event.0), ExceptionBreakMode::Always, None)
+            }
+            _ => return Err("the program has not stopped on an exception".into()),
+        };
+        let description = Some(halt.detail.clone());
+        let details = ExceptionDetails {
+            message: description.clone(),
+            type_name: None,
+            full_type_name: None,
+            evaluate_name: None,
+            stack_trace: report,
+            inner_exception: None,
+        };
+        let (exception_id, details) = (id.into(), Some(details));
+        Ok(body(ExceptionInfoResponse { exception_id, description, break_mode, details }))
+    }
+}

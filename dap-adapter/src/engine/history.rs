@@ -1,0 +1,91 @@
+//! The checkpoints of a run: when to take one, and which to give up to stay within the budget.
+
+use super::moment::Moment;
+use segue_vm::Checkpoint;
+
+const MOST_CHECKPOINTS: usize = 64;
+
+/// Effort is in nanoseconds of running. This much of it at least lies between checkpoints.
+const LEAST_INTERVAL: u64 = 20_000_000;
+/// And so many times what taking one costs, which bounds the slowdown.
+const COST_RATIO: u64 = 16;
+
+/// About the effort of taking or restoring a checkpoint of this size.
+pub(super) fn cost(bytes: usize) -> u64 {
+    50_000 + bytes as u64 / 2
+}
+
+pub(super) fn interval(bytes: usize) -> u64 {
+    LEAST_INTERVAL.max(COST_RATIO * cost(bytes))
+}
+
+pub(super) struct Saved {
+    pub moment: Moment,
+    pub state: Checkpoint,
+    /// How far the tape and the list of edits had got.
+    pub cursor: u64,
+    pub edits: usize,
+    pub next_record: u64,
+}
+
+pub(super) struct History {
+    /// In the order of their moments. There is always one.
+    saved: Vec<Saved>,
+    budget: usize,
+}
+
+impl History {
+    pub fn new(first: Saved, budget: usize) -> History {
+        History { saved: vec![first], budget }
+    }
+
+    pub fn first(&self) -> &Saved {
+        &self.saved[0]
+    }
+
+    /// The last checkpoint of those that pass `test`, which must be the earliest ones.
+    pub fn last_where(&self, test: impl FnMut(&Saved) -> bool) -> Option<&Saved> {
+        self.saved[..self.saved.partition_point(test)].last()
+    }
+
+    /// The checkpoints' size in bytes, and their number.
+    pub fn size(&self) -> (usize, usize) {
+        (self.saved.iter().map(|saved| saved.state.bytes()).sum(), self.saved.len())
+    }
+
+    pub fn has_room_for(&self, bytes: usize) -> bool {
+        bytes <= self.budget / 2
+    }
+
+    /// Adds `saved`, given that the tape takes `tape_bytes` of the budget.
+    pub fn add(&mut self, saved: Saved, tape_bytes: usize) {
+        let moment = saved.moment;
+        if let Err(at) = self.saved.binary_search_by_key(&moment, |it| it.moment) {
+            self.saved.insert(at, saved);
+        }
+        // Only forgetting the oldest stretch of the run shortens the tape.
+        if tape_bytes > self.budget / 4 && self.saved[0].moment < moment {
+            self.saved.remove(0);
+        }
+        while (self.saved.len() > MOST_CHECKPOINTS || self.size().0 + tape_bytes > self.budget)
+            && let Some(at) = self.least_missed(moment)
+        {
+            self.saved.remove(at);
+        }
+    }
+
+    /// The one whose loss leaves the smallest gap for its distance from `now`. So checkpoints lie
+    /// thick around the present, and ever thinner away from it.
+    fn least_missed(&self, now: Moment) -> Option<usize> {
+        let tick = |at: usize| self.saved[at.min(self.saved.len() - 1)].moment.tick;
+        let loss = |at: usize| {
+            (tick(at + 1) - tick(at - 1)) as f64 / (tick(at).abs_diff(now.tick) + 1) as f64
+        };
+        let others = (1..self.saved.len()).filter(|&at| self.saved[at].moment != now);
+        others.min_by(|&a, &b| loss(a).total_cmp(&loss(b)))
+    }
+
+    pub fn forget_after(&mut self, moment: Moment) {
+        self.saved.truncate(self.saved.partition_point(|saved| saved.moment <= moment).max(1));
+    }
+}

@@ -1,0 +1,243 @@
+//! Going back: by a step, to a breakpoint, and to the moments of a record's history.
+//!
+//! Each is a search. A stretch of the past is run again, the last match in it is noted, and the
+//! machine is moved there. If there is none, the stretch before it is tried.
+
+use super::moment::Moment;
+use super::stride::Granularity;
+use super::timeline::{Arrival, Pace};
+use super::{Engine, Halt, Place, Reason};
+use segue_vm::inspect::FrameId;
+use segue_vm::{EventKind, Machine};
+
+/// The first stretch that is stepped through, in ticks, and how much longer each next one is.
+pub(super) const FIRST_WINDOW: u64 = 16;
+pub(super) const GROWTH: u64 = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Journey {
+    /// Undoes the last step, or else goes where stepping in would have stopped last.
+    Back(Granularity),
+    /// Goes where stepping in would have stopped last.
+    ReverseStep(Granularity),
+    ReverseContinue,
+    RestartFrame(FrameId),
+    /// Goes to just before this happened to the record with this id.
+    To(Milestone, u64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Milestone {
+    Captured,
+    Promoted,
+    Shot,
+}
+
+impl Milestone {
+    pub fn name(self) -> &'static str {
+        match self {
+            Milestone::Captured => "captured",
+            Milestone::Promoted => "promoted",
+            Milestone::Shot => "shot",
+        }
+    }
+}
+
+/// Says whether a long search should go on.
+pub(crate) type Patience<'a> = &'a mut dyn FnMut() -> bool;
+
+/// What a search has found, if anything, unless it was given up.
+pub(super) type Found<T> = Result<Option<T>, String>;
+
+pub(super) fn persist(patience: Patience) -> Result<(), String> {
+    if patience() { Ok(()) } else { Err("the search was interrupted".into()) }
+}
+
+impl Engine {
+    /// Makes `journey`. If that fails, the program is where it was.
+    pub fn travel(&mut self, journey: Journey, patience: Patience) -> Result<Halt, String> {
+        self.step = None;
+        let now = self.timeline.now();
+        let found = match journey {
+            Journey::Back(_) if !self.trail.is_empty() => Ok(self.trail.pop()),
+            Journey::Back(by) | Journey::ReverseStep(by) => self.last_step(now, by, patience),
+            Journey::ReverseContinue => self.last_breakpoint(now, patience),
+            Journey::RestartFrame(frame) => self.frame_start(now, frame, patience).map(Some),
+            Journey::To(milestone, id) => self.milestone(milestone, id, patience).map(Some),
+        };
+        self.timeline.machine.watch_record(None);
+        self.tails.is_valid = false;
+        if found.is_ok() && !matches!(journey, Journey::Back(_)) {
+            self.trail.clear();
+        }
+        let earliest = self.timeline.earliest();
+        let moment = found.as_ref().map_or(now, |it| it.as_ref().map_or(earliest, |it| it.0));
+        self.timeline.seek(moment);
+        let halt = found.map(|found| found.map_or_else(|| self.first_step(now), |it| it.1));
+        self.resolve();
+        Ok(self.stop(halt?))
+    }
+
+    /// From the earliest moment, goes on to the first place to stop, but not past `limit`.
+    fn first_step(&mut self, limit: Moment) -> Halt {
+        let (mut stride, mut landing) = (self.stride(Granularity::Line), None);
+        while landing.is_none() && !self.timeline.has_reached(limit) {
+            let arrival = self.timeline.advance(Pace::Step, None);
+            landing = stride.observe(self.machine(), &arrival);
+        }
+        Halt { place: landing.map(|it| it.place), ..Reason::Beginning.into() }
+    }
+
+    /// The last moment before `end` for which `test` gives something, looking at every instruction.
+    /// A test is made afresh for each stretch, and is not believed in that stretch's first tick.
+    fn last_instruction<T, Test: FnMut(&Machine, &Arrival) -> Option<T>>(
+        &mut self,
+        end: Moment,
+        patience: Patience,
+        make_test: impl Fn() -> Test,
+    ) -> Found<(Moment, T)> {
+        let (mut window, mut end) = (FIRST_WINDOW, end);
+        loop {
+            let start = Moment::start_of(end.tick.saturating_sub(window));
+            self.timeline.seek(start);
+            let (first_tick, mut test, mut last) = (self.machine().time(), make_test(), None);
+            while !self.timeline.has_reached(end) {
+                persist(patience)?;
+                let arrival = self.timeline.advance(Pace::Step, None);
+                if let Some(found) = test(self.machine(), &arrival)
+                    && self.machine().time() > first_tick
+                    && !self.timeline.has_reached(end)
+                {
+                    last = Some((self.timeline.now(), found));
+                }
+            }
+            if last.is_some() || start <= self.timeline.earliest() {
+                return Ok(last);
+            }
+            (window, end) = (window.saturating_mul(GROWTH), Moment::start_of(first_tick + 1));
+        }
+    }
+
+    fn last_step(
+        &mut self,
+        now: Moment,
+        by: Granularity,
+        patience: Patience,
+    ) -> Found<(Moment, Halt)> {
+        let stride = self.stride(by);
+        let found = self.last_instruction(now, patience, || {
+            let mut stride = stride.clone();
+            move |machine: &Machine, arrival: &Arrival| stride.observe(machine, arrival)
+        });
+        Ok(found?.map(|(moment, landing)| (moment, landing.into())))
+    }
+
+    fn last_breakpoint(&mut self, now: Moment, patience: Patience) -> Found<(Moment, Halt)> {
+        let mut end = now;
+        while let Some(start) = self.timeline.checkpoint_before(end)
+            && !self.breakpoints.is_empty()
+        {
+            self.timeline.seek(start);
+            self.resolve();
+            let mut last = None;
+            while !self.timeline.has_reached(end) {
+                persist(patience)?;
+                let assigned = self.assigning();
+                let arrival = self.timeline.advance(Pace::Run, Some(end));
+                self.resolve();
+                if !self.timeline.has_reached(now)
+                    && let Some(halt) = self.check(&arrival, assigned, true)
+                {
+                    last = Some((self.timeline.now(), halt));
+                }
+            }
+            if last.is_some() {
+                return Ok(last);
+            }
+            end = start;
+        }
+        Ok(None)
+    }
+
+    fn milestone(
+        &mut self,
+        milestone: Milestone,
+        id: u64,
+        patience: Patience,
+    ) -> Result<(Moment, Halt), String> {
+        let record = self.machine().record(id);
+        if record.is_some_and(|record| record.is_incidental()) {
+            return Err(format!(
+                "record {id} depends on the segment size, so a replay has no such id"
+            ));
+        }
+        let found = match milestone {
+            Milestone::Captured => self.making_of(id, patience)?,
+            Milestone::Promoted => self.last_event(EventKind::Promote, id, patience)?,
+            Milestone::Shot => self.last_event(EventKind::Shot, id, patience)?,
+        };
+        let name = milestone.name();
+        let missing = || format!("continuation {id} is not {name} anywhere in the recorded run");
+        let (after, site) = found.ok_or_else(missing)?;
+        // Winders may run between a call and what it does, and a library may do it on request.
+        let site = site.filter(Place::is_own);
+        let before = self.last_instruction(after, patience, || {
+            |machine: &Machine, _: &Arrival| {
+                let place = Place::of(machine, machine.next_address()?).filter(Place::is_own)?;
+                site.as_ref().is_none_or(|site| *site == place).then_some(place)
+            }
+        });
+        let (moment, place) = before?.ok_or_else(missing)?;
+        let detail = format!("continuation {id} is about to be {name}");
+        Ok((moment, Halt { detail, place: Some(place), ..Reason::Travel.into() }))
+    }
+
+    /// The first moment at which the record with this id exists, and the place that made it.
+    fn making_of(&mut self, id: u64, patience: Patience) -> Found<(Moment, Option<Place>)> {
+        let end = self.timeline.latest();
+        let Some(mut start) = self.timeline.checkpoint_before_record(id) else { return Ok(None) };
+        for pace in [Pace::Run, Pace::Step] {
+            self.timeline.seek(start);
+            while self.machine().next_record_id() <= id {
+                persist(patience)?;
+                if self.timeline.has_reached(end) {
+                    return Ok(None);
+                } else if pace == Pace::Run {
+                    start = self.timeline.now();
+                }
+                self.timeline.advance(pace, Some(end));
+            }
+        }
+        let machine = self.machine();
+        let site = machine.record(id).and_then(|record| Place::of(machine, record.history()[0]?));
+        Ok(Some((self.timeline.now(), site)))
+    }
+
+    /// The moment after the last event of this kind for record `id` in all that has been run.
+    fn last_event(
+        &mut self,
+        kind: EventKind,
+        id: u64,
+        patience: Patience,
+    ) -> Found<(Moment, Option<Place>)> {
+        let (mut end, floor) = (self.timeline.latest(), self.timeline.checkpoint_before_record(id));
+        while let Some(start) = self.timeline.checkpoint_before(end).filter(|_| Some(end) > floor) {
+            self.timeline.seek(start);
+            self.timeline.machine.watch_events(&[kind]);
+            self.timeline.machine.watch_record(Some(id));
+            let mut last = None;
+            while !self.timeline.has_reached(end) {
+                persist(patience)?;
+                if let Some(event) = self.timeline.advance(Pace::Run, Some(end)).events.first() {
+                    last = Some((self.timeline.now(), Place::of(self.machine(), event.site)));
+                }
+            }
+            if last.is_some() {
+                return Ok(last);
+            }
+            end = start;
+        }
+        Ok(None)
+    }
+}
