@@ -3,6 +3,7 @@
 use super::operand::{
     Address, ConstantId, Far, Holes, Immediate, Near, Operand, ShortSymbol, Shown, Slot,
 };
+use crate::value::Kind;
 use segue_syntax::ir::GlobalId;
 
 macro_rules! instructions {
@@ -158,11 +159,11 @@ instructions! {
     VectorSet { a: Slot, b: Slot, c: Slot },
     /// `string-ref`
     StringRef { dst: Slot, a: Slot, b: Slot },
-    /// If `a` is a record of type `of`, stores its field in `dst` and takes the `Jump` that
-    /// follows; if not, passes over that to a call that reports the error.
-    FieldRef { index: u8, dst: Slot, a: Slot, of: Slot },
+    /// Returns a field of `a` if that is a record of type `of`. If not, it goes on to a call that
+    /// reports the error.
+    FieldRef { index: u8, a: Slot, of: Slot },
     /// Like `FieldRef`, but stores `src` in the field.
-    FieldSet { index: u8, src: Slot, a: Slot, of: Slot },
+    FieldSet { index: u8, a: Slot, of: Slot, src: Slot },
 
     /// Jumps if `(= a b)` is `when`.
     IfEqual { when: bool, a: Slot, b: Slot, to: Near },
@@ -200,6 +201,8 @@ instructions! {
     IfPair { when: bool, a: Slot, to: Near },
     /// Jumps if `(symbol? a)` is `when`.
     IfSymbol { when: bool, a: Slot, to: Near },
+    /// Jumps if whether `a` is an object of this kind is `when`. It serves `vector?` and `string?`.
+    IfKind { when: bool, a: Slot, kind: Kind, to: Near },
     /// Jumps if whether `a` is a record of type `b` is `when`.
     IfRecord { when: bool, a: Slot, b: Slot, to: Near },
 }

@@ -1,6 +1,6 @@
 //! The kinds of operand that an instruction can have.
 
-use crate::value::Value;
+use crate::value::{Kind, Value};
 use segue_syntax::ir::GlobalId;
 
 /// A word of the current frame, counted from the frame pointer.
@@ -129,6 +129,7 @@ plain_operands! {
     u8 => |n| Shown::Number(n.into());
     u16 => |n| Shown::Number(n.into());
     u32 => |n| Shown::Number(n);
+    Kind => |kind| Shown::Number(kind as u32);
     bool => |flag| Shown::Flag(flag);
     Address => |address| Shown::Address(address);
     Immediate<i16> => |immediate| Shown::Value(immediate.value());

@@ -26,6 +26,7 @@ primitives! {
     VectorLength = "vector-length", VectorRef = "vector-ref", VectorSet = "vector-set!",
     StringRef = "string-ref", CharEqual = "char=?",
     Not = "not", Eq = "eq?", Eqv = "eqv?", IsNull = "null?", IsPair = "pair?", IsSymbol = "symbol?",
+    IsVector = "vector?", IsString = "string?",
     IsRecord = "%record?", FieldRef = "%record-ref", FieldSet = "%record-set!",
 }
 

@@ -2,10 +2,8 @@
 
 use super::assembler::PendingCall;
 use super::{Compiler, Label, Sequel};
-use crate::code::{
-    Callee, Far, Immediate, Input, Instruction as I, Near, Primitive, ShortSymbol, Slot,
-};
-use crate::value::{BuiltinId, Value};
+use crate::code::{Callee, Immediate, Input, Instruction as I, Near, Primitive, ShortSymbol, Slot};
+use crate::value::{BuiltinId, Kind, Value};
 use segue_syntax::ir::{ExprId, ExprKind};
 
 /// How a primitive's result is used by its instruction.
@@ -25,7 +23,7 @@ fn role(primitive: Primitive, count: usize) -> Option<Role> {
         | (Abs | Car | Cdr | Cadr | Cddr | VectorLength, 1) => Some(Role::Value),
         (SetCar | SetCdr, 2) | (VectorSet, 3) => Some(Role::Effect),
         (Equal | Less | Greater | AtMost | AtLeast | Eq | Eqv | CharEqual | IsRecord, 2)
-        | (Not | IsZero | IsNull | IsPair | IsSymbol, 1) => Some(Role::Test),
+        | (Not | IsZero | IsNull | IsPair | IsSymbol | IsVector | IsString, 1) => Some(Role::Test),
         _ => None,
     }
 }
@@ -101,6 +99,8 @@ fn comparison(primitive: Primitive, when: bool, inputs: &[Input]) -> I {
         (P::Not, &[S(a)]) => I::IfEqImmediate { when, a, b: short(Value::FALSE), to },
         (P::IsPair, &[S(a)]) => I::IfPair { when, a, to },
         (P::IsSymbol, &[S(a)]) => I::IfSymbol { when, a, to },
+        (P::IsVector, &[S(a)]) => I::IfKind { when, a, kind: Kind::Vector, to },
+        (P::IsString, &[S(a)]) => I::IfKind { when, a, kind: Kind::String, to },
         (P::IsRecord, &[S(a), S(b)]) => I::IfRecord { when, a, b, to },
         _ => unreachable!("{primitive:?} has no test for {inputs:?}"),
     }
@@ -236,19 +236,11 @@ impl<'a> Compiler<'a> {
         };
         let (a, of) = (self.operand(operands[0]), self.operand(operands[1]));
         let access = match primitive {
-            Primitive::FieldRef => I::FieldRef { index, dst: self.code.top(), a, of },
-            _ => I::FieldSet { index, src: self.operand(operands[3]), a, of },
+            Primitive::FieldRef => I::FieldRef { index, a, of },
+            _ => I::FieldSet { index, a, of, src: self.operand(operands[3]) },
         };
-        let (done, level) = (self.code.label(), self.code.level);
         self.code.emit(access);
-        self.code.emit_to(I::Jump { to: Far(0) }, done);
         self.plain_call(operator, operands, sequel);
-        self.code.level = level;
-        self.code.place(done);
-        match primitive {
-            Primitive::FieldRef => self.produced(sequel),
-            _ => self.unspecified(sequel),
-        }
         true
     }
 }

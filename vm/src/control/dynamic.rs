@@ -24,7 +24,7 @@ impl Vm {
     }
 
     fn binding_at(&self, distance: usize) -> Option<Binding> {
-        let entry = self.extents().to_root().find(|entry| entry.distance >= distance)?;
+        let entry = self.extents().until_root().find(|entry| entry.distance >= distance)?;
         (entry.distance == distance).then_some(entry.binding)
     }
 }

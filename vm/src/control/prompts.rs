@@ -31,7 +31,7 @@ fn capture_to_reset(
 
 /// Preemption leaves no extent, so it has no winders to run and no barrier stops it.
 fn find_unnoticed(vm: &Vm, tag: Value) -> Option<(Record, Value)> {
-    vm.extents().to_root().find_map(|entry| match entry.binding {
+    vm.extents().until_root().find_map(|entry| match entry.binding {
         Binding::Prompt(prompt) if prompt.delimiter().answers(tag) => Some((prompt, Value::NULL)),
         _ => None,
     })

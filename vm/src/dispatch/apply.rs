@@ -4,7 +4,7 @@ use super::{Exit, Flow};
 use crate::builtins::{Builtin, Outcome};
 use crate::code::Instruction;
 use crate::condition::{Result, Signal};
-use crate::stack::{Origin, SliceKind};
+use crate::stack::{Origin, Record, SliceKind};
 use crate::state::Vm;
 use crate::value::{Closure, Value};
 
@@ -122,9 +122,7 @@ impl Vm {
     pub(super) fn check_call(&mut self, callee: Value, count: usize) -> Result<()> {
         let accepted = if let Some(id) = callee.as_builtin() {
             self.builtins[id.0 as usize].accepts(count)
-        } else if let Some(record) = callee.as_record().or_else(|| {
-            callee.as_slice().filter(|it| it.kind() != SliceKind::Escape).map(|it| it.top())
-        }) {
+        } else if let Some(record) = record_to_enter(callee) {
             return record.check_unshot();
         } else if let Some(closure) = callee.as_closure() {
             self.clauses(closure).any(|clause| clause.accepts(count))
@@ -167,6 +165,15 @@ impl Vm {
             _ => (builtin.body)(self, &Vec::from(arguments)),
         }?;
         Ok(if value == Value::UNDEFINED { Transfer::Call } else { Transfer::Return(value) })
+    }
+}
+
+/// An escape has none: it is checked by looking for its prompt.
+#[inline(always)]
+fn record_to_enter(callee: Value) -> Option<Record> {
+    match callee.as_slice() {
+        Some(slice) => (slice.kind() != SliceKind::Escape).then(|| slice.top()),
+        None => callee.as_record(),
     }
 }
 

@@ -106,8 +106,8 @@ handlers! {
     VectorRef { dst, a, b } => r.binary(dst, a, b, vector_ref),
     VectorSet { a, b, c } => r.vector_set(vm, a, b, c),
     StringRef { dst, a, b } => r.binary(dst, a, b, string_ref),
-    FieldRef { index, dst, a, of } => r.field(index, a, of, |r, field| r.load_from(dst, field)),
-    FieldSet { index, src, a, of } => r.field(index, a, of, |r, field| r.store_in(vm, field, src)),
+    FieldRef { index, a, of } => r.return_field(vm, index, a, of),
+    FieldSet { index, a, of, src } => r.set_field(vm, index, a, of, src),
 
     IfEqual { when, a, b, to } => r.test(r.get(a).equals(r.get(b)), when, to),
     IfLess { when, a, b, to } => r.test(r.get(a).less(r.get(b)), when, to),
@@ -127,5 +127,6 @@ handlers! {
     IfEqSymbol { when, a, b, to } => r.branch(r.get(a) == b.value(), when, to),
     IfPair { when, a, to } => r.branch(r.get(a).as_pair().is_some(), when, to),
     IfSymbol { when, a, to } => r.branch(r.get(a).as_symbol().is_some(), when, to),
+    IfKind { when, a, kind, to } => r.branch(r.get(a).as_kind(kind).is_some(), when, to),
     IfRecord { when, a, b, to } => r.branch(r.instance(a, b).is_some(), when, to),
 }

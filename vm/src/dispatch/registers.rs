@@ -55,11 +55,16 @@ impl Registers {
         (vm.pc, vm.stack.fp) = (self.pc, self.fp);
     }
 
+    #[inline(always)]
+    fn save_all(self, vm: &mut Vm) {
+        self.save(vm);
+        vm.clock.fuel = self.fuel;
+    }
+
     /// Saves the registers and takes a slow path.
     #[inline(always)]
     pub fn exit(self, vm: &mut Vm, path: impl FnOnce(&mut Vm) -> Flow) -> Flow {
-        self.save(vm);
-        vm.clock.fuel = self.fuel;
+        self.save_all(vm);
         path(vm)
     }
 
@@ -222,7 +227,9 @@ impl Registers {
     ) -> Next {
         let Some(closure) = callee.as_closure().filter(|it| it.arity() == count) else {
             cold_path();
-            return Next::Leave(self.redo(vm, |vm| vm.call::<TAIL>(callee, base, count.into())));
+            self.advance(-1);
+            self.save_all(vm);
+            return Next::Leave(vm.call::<TAIL>(callee, base, count.into()));
         };
         if TAIL {
             self.shift_arguments(base, count.into());
@@ -292,29 +299,28 @@ impl Registers {
         instance_of(self.get(a), self.get(of))
     }
 
-    /// Does `access` on a record's field and takes the jump that follows, or passes over that.
     #[inline(always)]
-    pub fn field(&mut self, index: u8, a: Slot, of: Slot, access: impl FnOnce(Self, *mut Value)) {
+    fn field(self, index: u8, a: Slot, of: Slot) -> Option<*mut Value> {
         let field = 1 + index as usize;
-        let Some(instance) = self.instance(a, of).filter(|it| field < it.len()) else {
-            cold_path();
-            return self.advance(1);
-        };
-        access(*self, instance.address().wrapping_add(1 + field));
-        // SAFETY: the compiler puts a jump here. If a debugger has patched it, it runs as usual.
-        if let Instruction::Jump { to } = unsafe { *self.pc } {
-            self.advance(1 + to.0);
-        }
+        Some(self.instance(a, of).filter(|it| field < it.len())?.address().wrapping_add(1 + field))
     }
 
     #[inline(always)]
-    pub fn load_from(self, dst: Slot, field: *mut Value) {
-        // SAFETY: the caller checked that this is a field.
-        self.set(dst, unsafe { *field });
+    pub fn return_field(&mut self, vm: &mut Vm, index: u8, a: Slot, of: Slot) {
+        let Some(field) = self.field(index, a, of) else { return cold_path() };
+        // SAFETY: `field` checked that the record has it.
+        self.leave(vm, unsafe { *field });
     }
 
     #[inline(always)]
-    pub fn store_in(self, vm: &mut Vm, field: *mut Value, src: Slot) {
+    pub fn set_field(&mut self, vm: &mut Vm, index: u8, a: Slot, of: Slot, src: Slot) {
+        let Some(field) = self.field(index, a, of) else { return cold_path() };
+        self.store_in(vm, field, src);
+        self.leave(vm, Value::UNSPECIFIED);
+    }
+
+    #[inline(always)]
+    fn store_in(self, vm: &mut Vm, field: *mut Value, src: Slot) {
         // SAFETY: the caller checked that this is a field.
         unsafe { vm.heap.store(field, self.get(src)) }
     }

@@ -38,9 +38,8 @@ pub(crate) struct Entry {
     identity: [Value; 2],
 }
 
+// An entry's fields are its parent, its sort, and two more that depend on the sort.
 const PARENT: usize = 0;
-const SORT: usize = 1;
-const FIRST: usize = 2;
 const SECOND: usize = 3;
 
 /// The entries that are in effect, innermost first. It goes on past a root.
@@ -49,11 +48,17 @@ pub(crate) struct Extents {
     dynamic: Value,
     prompt: Value,
     distance: usize,
+    past_root: bool,
 }
 
 impl Extents {
     pub fn of(record: Record) -> Extents {
-        Extents { dynamic: record.dynamic.get(), prompt: record.prompt.get(), distance: 0 }
+        Extents {
+            dynamic: record.dynamic.get(),
+            prompt: record.prompt.get(),
+            distance: 0,
+            past_root: true,
+        }
     }
 
     /// The next entry, in effect or not.
@@ -63,12 +68,16 @@ impl Extents {
         self.distance += 1;
         let Some(entry) = self.dynamic.as_object() else {
             let prompt = self.prompt.as_record()?;
-            (self.dynamic, self.prompt) = (prompt.dynamic.get(), prompt.prompt.get());
+            self.prompt = Value::FALSE;
+            if self.past_root || prompt.origin != Origin::Root {
+                (self.dynamic, self.prompt) = (prompt.dynamic.get(), prompt.prompt.get());
+            }
             return Some(Entry { binding: Binding::Prompt(prompt), distance, identity });
         };
-        self.dynamic = entry.field(PARENT);
-        let (first, second) = (entry.field(FIRST), entry.field(SECOND));
-        let binding = match entry.field(SORT).as_fixnum() {
+        // SAFETY: `push_extent` made it, with these four fields.
+        let [parent, sort, first, second] = unsafe { *entry.address().add(1).cast::<[Value; 4]>() };
+        self.dynamic = parent;
+        let binding = match sort.as_fixnum() {
             Some(0) => Binding::Wind { before: first, after: second },
             Some(1) => Binding::Parameter { parameter: first, value: second },
             Some(2) => Binding::Handler(first),
@@ -81,20 +90,15 @@ impl Extents {
 
     /// The entries down to the root, with it.
     #[inline(always)]
-    pub fn to_root(mut self) -> impl Iterator<Item = Entry> {
-        let mut ended = false;
-        std::iter::from_fn(move || {
-            let entry = self.next().filter(|_| !ended)?;
-            ended = matches!(entry.binding, Binding::Prompt(it) if it.origin == Origin::Root);
-            Some(entry)
-        })
+    pub fn until_root(self) -> Extents {
+        Extents { past_root: false, ..self }
     }
 
     /// The handlers and guards that a raise would try, in order.
     #[inline(always)]
     pub fn handlers(self) -> impl Iterator<Item = Entry> {
         let mut running = 0usize;
-        self.to_root().filter(move |entry| {
+        self.until_root().filter(move |entry| {
             match entry.binding {
                 Binding::Handling => running += 1,
                 Binding::Prompt(prompt) if prompt.origin != Origin::Guard => {}
@@ -184,7 +188,12 @@ fn barrier() -> Box<Signal> {
 impl Vm {
     #[inline(always)]
     pub fn extents(&self) -> Extents {
-        Extents { dynamic: self.stack.dynamic, prompt: self.stack.prompt, distance: 0 }
+        Extents {
+            dynamic: self.stack.dynamic,
+            prompt: self.stack.prompt,
+            distance: 0,
+            past_root: true,
+        }
     }
 
     #[inline(always)]
@@ -242,7 +251,7 @@ impl Vm {
     #[inline(always)]
     pub fn winders_within(&mut self, distance: usize, entering: bool) -> Value {
         self.winders(
-            self.extents().to_root().take_while(|entry| entry.distance < distance),
+            self.extents().until_root().take_while(|entry| entry.distance < distance),
             entering,
         )
     }
@@ -251,7 +260,7 @@ impl Vm {
     #[inline(always)]
     pub fn find_prompt(&mut self, tag: Value) -> Result<Option<(Record, Value)>> {
         let (mut winds, mut barred) = (false, false);
-        for Entry { binding, distance, .. } in self.extents().to_root() {
+        for Entry { binding, distance, .. } in self.extents().until_root() {
             match binding {
                 Binding::Prompt(prompt) if prompt.delimiter().answers(tag) => {
                     let winders =
@@ -278,7 +287,7 @@ impl Vm {
     /// the two environments share.
     pub fn crossing_to(&mut self, target: Record) -> Result<Crossing> {
         let [mut from, mut to] = std::mem::take(&mut self.stack.steps);
-        let (mut here, mut there) = (self.extents().to_root(), Extents::of(target).to_root());
+        let (mut here, mut there) = (self.extents().until_root(), Extents::of(target).until_root());
         let position = |of: &[Entry], within: &[Entry]| {
             within.iter().position(|step| of.last().is_some_and(|it| it.identity == step.identity))
         };
