@@ -24,5 +24,5 @@
   (+ 1 (call/1cc (lambda (k) (middle)))))
 
 (leave-early)
-(display (outer))
+(display (outer))                       ; expect: 1153
 (newline)

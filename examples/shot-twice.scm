@@ -28,3 +28,6 @@
     (display "never\n")))
 
 (worker)
+; expect: before
+; expect: after
+; error: already shot
