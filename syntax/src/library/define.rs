@@ -7,6 +7,7 @@ use crate::index::Role;
 use crate::source::FileKind;
 use crate::tree::Syntax;
 use crate::{EnvId, Keyword, Name};
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -80,7 +81,11 @@ impl Expander<'_> {
         self.library_body(&body, env);
         self.loading.pop();
 
-        for export in &declarations.exports {
+        // A name that is listed twice is one thing, even if it has no definition.
+        let mut listed = FxHashSet::default();
+        for export in
+            declarations.exports.iter().filter(|it| listed.insert((&it.internal, &it.external)))
+        {
             let binding = self.exported_binding(export, env);
             let earlier = exports.insert(export.external.clone(), binding.clone());
             if earlier.is_some_and(|earlier| !is_bundled && !earlier.is(&binding)) {
