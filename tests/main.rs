@@ -1,6 +1,8 @@
 //! End-to-end tests against the built binary, in one executable so that it is linked once.
 
 mod builtins;
+mod check;
+mod fmt;
 mod disasm;
 mod dwarf;
 mod encodings;

@@ -8,6 +8,8 @@ mod analysis;
 mod check;
 mod checks;
 mod features;
+#[cfg(test)]
+mod fixture;
 mod format;
 mod server;
 mod tree;

@@ -1,7 +1,9 @@
 //! `segue lsp`, driven as an editor drives it.
 
 mod client;
+mod features;
 mod protocol;
+mod random;
 
 use client::Client;
 use serde_json::{Value, json};

@@ -124,17 +124,17 @@ impl Analysis {
         }
     }
 
-    /// Whether `procedure` is, or is in, a thunk that is handed to something that catches errors.
-    pub fn is_watched(&self, procedure: Node) -> bool {
-        const CATCHERS: &[&str] = &["%guard", "%push-handler!"];
-        let thunks = std::iter::once(procedure).chain(procedure.ancestors());
-        let mut operators =
-            thunks.filter(|it| it.lambda().is_some()).filter_map(|it| Some(it.parent()?.call()?.0));
-        operators.any(|operator| match self.callee(operator) {
-            Some(Callee::Builtin(builtin)) => CATCHERS.contains(&builtin.name),
-            Some(Callee::Procedure(it)) => self.reaches(std::iter::once(it.code), CATCHERS),
+    /// Whether `thunk` is a procedure of no arguments that is handed to something that handles errors.
+    pub fn is_handled(&self, thunk: Node) -> bool {
+        const HANDLERS: &[&str] = &["%guard", "%push-handler!"];
+        let is_thunk =
+            thunk.lambda().is_some_and(|it| it.clauses.iter().all(|it| it.required.is_empty()));
+        let operator = thunk.parent().filter(|_| is_thunk).and_then(Node::call).map(|call| call.0);
+        match operator.and_then(|operator| self.callee(operator)) {
+            Some(Callee::Builtin(builtin)) => HANDLERS.contains(&builtin.name),
+            Some(Callee::Procedure(it)) => self.reaches(std::iter::once(it.code), HANDLERS),
             None => false,
-        })
+        }
     }
 
     /// Visits the forms that may run while `start` does, going into each known procedure that is

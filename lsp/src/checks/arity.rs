@@ -14,7 +14,8 @@ pub(super) fn check(analysis: &Analysis, found: &mut Vec<Finding>) {
             && !accepts(callee, operands.len())
             && !may_be_replaced(analysis, operator)
         {
-            found.push(finding(analysis, node, operator, callee, operands.len()));
+            let finding = finding(analysis, node, operator, callee, operands.len());
+            found.push(finding.unless_expected(analysis, node));
         }
         if let Some(capture) = analysis.capture(node)
             && let Some(callee) = analysis.callee(capture.receiver)

@@ -6,6 +6,8 @@ pub(crate) mod imports;
 mod prompts;
 mod second_shot;
 mod silence;
+#[cfg(test)]
+mod tests;
 mod unbound;
 mod unreachable;
 mod unused;
@@ -15,6 +17,9 @@ use crate::analysis::code::Node;
 use crate::workspace::Catalog;
 use segue_syntax::diagnostic::{Diagnostic, Severity};
 use segue_syntax::source::Span;
+
+/// How the front end too points into a template.
+const IN_MACRO: &str = "in this part of the macro";
 
 /// A diagnostic, with the ways to put it right.
 #[derive(Clone, Debug)]
@@ -52,8 +57,23 @@ impl Finding {
 
     /// A finding about `node`. One in what a template wrote is shown at the macro's use.
     fn at(code: &'static str, node: Node, message: impl Into<String>) -> Finding {
-        Finding::new(code, node.site(), message)
-            .related(node.expr().span, "in this part of the macro")
+        Finding::new(code, node.site(), message).related(node.expr().span, IN_MACRO)
+    }
+
+    /// Where the text at fault is written, which may be in a macro.
+    fn origin(&self) -> Span {
+        let Diagnostic { span, related, .. } = &self.diagnostic;
+        related.iter().find(|it| it.1 == IN_MACRO).map_or(*span, |it| it.0)
+    }
+
+    /// Tests provoke errors on purpose, so an error in a `node` that is all there is to a handled
+    /// thunk is only a warning.
+    fn unless_expected(mut self, analysis: &Analysis, node: Node) -> Finding {
+        let thunk = node.called_by().unwrap_or(node).parent().filter(|it| it.lambda().is_some());
+        if thunk.is_some_and(|thunk| analysis.is_handled(thunk)) {
+            self.diagnostic.severity = Severity::Warning;
+        }
+        self
     }
 
     fn related(mut self, span: Span, message: &str) -> Finding {
@@ -90,7 +110,7 @@ pub(crate) fn run(analysis: &mut Analysis, catalog: &Catalog) {
     found.dedup_by(|a, b| {
         (a.diagnostic.span, &a.diagnostic.message) == (b.diagnostic.span, &b.diagnostic.message)
     });
-    silence::remove_within(&mut found, unknown_forms);
+    silence::remove_within(analysis, &mut found, unknown_forms);
     silence::obey_comments(analysis, &mut found);
     found.iter_mut().for_each(offer_closer);
     analysis.findings = found;

@@ -7,18 +7,28 @@ use crate::analysis::{Analysis, View};
 use crate::tree::{Tree, line_end, line_start};
 use segue_syntax::read::lexer::{Lexer, TokenKind};
 use segue_syntax::source::{FileId, Span};
+use std::cell::LazyCell;
 
 const MARKER: &str = "segue: allow";
 
-/// Removes what lies in `forms`, but for the reader's errors. `found` must be sorted.
-pub(super) fn remove_within(found: &mut Vec<Finding>, mut forms: Vec<Span>) {
+/// Removes what lies in `forms`, but for the reader's errors, which are errors in any form.
+pub(super) fn remove_within(analysis: &Analysis, found: &mut Vec<Finding>, mut forms: Vec<Span>) {
     forms.sort();
     forms.dedup_by(|inner, outer| outer.contains(*inner));
-    found.retain(|Finding { diagnostic, .. }| {
-        let span = diagnostic.span;
+    let is_within = |span: Span| {
         let before = forms.partition_point(|it| (it.file, it.start) <= (span.file, span.start));
-        diagnostic.message.contains("never closed")
-            || forms[..before].last().is_none_or(|form| !form.contains(span))
+        forms[..before].last().is_some_and(|form| form.contains(span))
+    };
+    let unreadable = LazyCell::new(|| {
+        let mut errors = Vec::new();
+        for &file in &analysis.files {
+            analysis.sources().reader(file).read_all(&mut errors);
+        }
+        errors
+    });
+    found.retain(|it| {
+        !(is_within(it.diagnostic.span) || is_within(it.origin()))
+            || it.diagnostic.code == "syntax" && unreadable.contains(&it.diagnostic)
     });
 }
 

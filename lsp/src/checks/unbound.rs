@@ -1,7 +1,7 @@
 //! `unbound`: a variable that nothing defines, with the import or the spelling that it may lack.
 
-use super::Finding;
 use super::imports::{ImportSite, exporters};
+use super::{Finding, IN_MACRO};
 use crate::analysis::Analysis;
 use crate::analysis::bundled::BUNDLED;
 use crate::analysis::code::Node;
@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use segue_syntax::datum::Node as Datum;
 use segue_syntax::index::Target;
 use segue_syntax::ir::{ExprKind, GlobalId};
+use segue_syntax::read::lexer::TokenKind;
 use segue_syntax::source::Span;
 
 /// How many unbound names in one analysis get advice. Past that, the cause is not a slip.
@@ -37,29 +38,52 @@ pub(super) fn check(analysis: &Analysis, catalog: &Catalog, found: &mut Vec<Find
         return Vec::new();
     }
     let evaluated = evaluated_names(analysis);
+    let mut malformed: Vec<_> = analysis.findings.iter().map(Finding::origin).collect();
+    malformed.sort();
     let mut advice: FxHashMap<GlobalId, (Advice, bool)> = FxHashMap::default();
-    let mut unknown_forms = Vec::new();
+    let (mut reported, mut unknown_forms, mut stems) = (Vec::new(), Vec::new(), Vec::new());
     for (node, id) in unbound {
         let global = frontend.global(id);
         let (name, env) = (global.name.as_str(), global.environment.unwrap_or(analysis.top_level));
-        let is_open = frontend.is_open(env) || analysis.loads_unknown || evaluated.contains(name);
-        let span = assigned_name(analysis, node).unwrap_or(node.site());
-        let may_be_syntax = is_open || {
+        let mut is_syntax =
+            frontend.is_open(env) || analysis.loads_unknown || evaluated.contains(name);
+        if !is_syntax {
             let is_advised = advice.len() < ADVISED;
-            let (advice, is_syntax) = advice.entry(id).or_insert_with(|| match is_advised {
-                true => advise(analysis, catalog, name, span),
+            let advise = || match is_advised {
+                true => advise(analysis, catalog, name, node.site()),
                 false => (Advice::None, false),
-            });
-            let advice = if found.len() < ADVISED { advice } else { &Advice::None };
-            found.push(finding(analysis, node, name, span, advice));
-            *is_syntax
-        };
-        if may_be_syntax && let Some(call) = node.called_by().filter(|it| it.is_written()) {
-            let form = call.site();
-            unknown_forms.extend(form.contains(span).then_some(Span { start: span.end, ..form }));
+            };
+            is_syntax = advice.entry(id).or_insert_with(advise).1;
+            reported.push((node, name, id));
         }
+        let Some(operands) = operands_of(node) else { continue };
+        let defines = name.starts_with("defin");
+        let next_error =
+            malformed.get(malformed.partition_point(|it| *it < Span { end: 0, ..operands }));
+        if is_syntax || defines || next_error.is_some_and(|it| operands.contains(*it)) {
+            unknown_forms.push(operands);
+        }
+        let text = analysis.text(operands);
+        let first = code_tokens(text, 0).find(|it| it.kind == TokenKind::Symbol);
+        stems.extend(first.filter(|_| defines).map(|it| it.text(text)));
+    }
+    // A form that defines `point` may well define `make-point` and `point?` too.
+    let is_derived = |name: &str| {
+        stems.iter().any(|&it| name == it || name.split(['-', '?', '!']).any(|part| part == it))
+    };
+    for (count, (node, name, id)) in reported.into_iter().filter(|it| !is_derived(it.1)).enumerate()
+    {
+        let span = assigned_name(analysis, node).unwrap_or(node.site());
+        let advice = if count < ADVISED { &advice[&id].0 } else { &Advice::None };
+        found.push(finding(analysis, node, name, span, advice).unless_expected(analysis, node));
     }
     unknown_forms
+}
+
+/// The text after `operator`, if it is written at the head of a form.
+fn operands_of(operator: Node) -> Option<Span> {
+    let (form, name) = (operator.called_by()?.expr(), operator.expr().span);
+    (!form.synthetic && form.span.contains(name)).then_some(Span { start: name.end, ..form.span })
 }
 
 /// In a program that uses `eval`, every quoted symbol might get a definition from it.
@@ -142,7 +166,7 @@ fn finding(analysis: &Analysis, node: Node, name: &str, span: Span, advice: &Adv
     let saying = |advice: &str| {
         let finding = Finding::new("unbound", span, format!("`{name}` is not defined{advice}"));
         match node.expr().macro_use {
-            Some(_) => finding.related(node.expr().span, "the macro uses it here"),
+            Some(_) => finding.related(node.expr().span, IN_MACRO),
             None => finding,
         }
     };

@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use segue_syntax::ir::{ExprId, ExprKind, LocalId};
 use segue_syntax::source::Span;
 
-const NEVER_RETURN: [&str; 5] = ["raise", "error", "assertion-violation", "exit", "emergency-exit"];
+pub(super) const NEVER_RETURN: [&str; 5] =
+    ["raise", "error", "assertion-violation", "exit", "emergency-exit"];
 
 pub(super) fn check(analysis: &Analysis, found: &mut Vec<Finding>) {
     for code in analysis.all_code() {

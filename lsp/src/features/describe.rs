@@ -84,7 +84,10 @@ impl Analysis {
     pub fn describe(&self, target: Target, name: &str) -> Description {
         let mut documentation = match self.binder_of(target) {
             Some(span) if !matches!(target, Target::Local(_)) || self.starts_its_line(span) => {
-                comment_for(self.sources().file(span.file).text(), span.start as usize)
+                let text = self.sources().file(span.file).text();
+                let own = Some(comment_for(text, span.start as usize)).filter(|it| !it.is_empty());
+                own.or_else(|| Some(comment_for(text, record_around(text, span)?)))
+                    .unwrap_or_default()
             }
             _ => String::new(),
         };
@@ -128,6 +131,12 @@ impl Analysis {
         let before = &text[line_start(text, span.start as usize)..span.start as usize];
         matches!(before.trim_matches(['(', '[', ' ', '\t']), "" | "define")
     }
+}
+
+/// The start of the record definition that `name` is in.
+fn record_around(text: &str, name: Span) -> Option<usize> {
+    let start = text[..name.start as usize].rfind("(define-record-type")?;
+    (Tree::of_datum(text, start as u32).items[0].range.end > name.start).then_some(start)
 }
 
 /// The comment lines directly above the line of `offset`, or else the comment that ends that line.

@@ -14,6 +14,8 @@ pub(crate) mod search;
 pub(crate) mod shape;
 pub(crate) mod signature;
 mod stubs;
+#[cfg(test)]
+mod tests;
 
 /// Says whether the asker has lost interest, so that long work can stop.
 pub(crate) type IsCancelled<'a> = &'a dyn Fn() -> bool;

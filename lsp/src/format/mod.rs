@@ -3,6 +3,8 @@
 
 mod rules;
 mod save;
+#[cfg(test)]
+mod tests;
 
 pub use save::{Formatted, format_file};
 

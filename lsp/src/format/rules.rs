@@ -3,73 +3,52 @@
 use crate::tree::Tree;
 use rustc_hash::FxHashMap;
 
-/// The text's own macros with a body, and the count of operands before it.
-pub(super) struct Rules<'a>(FxHashMap<&'a str, usize>);
+/// The standard forms by how many operands come before their body. `None` is for plain calls whose
+/// names suggest one.
+const STANDARD: [(Option<usize>, &str); 4] = [
+    (
+        Some(0),
+        "begin case-lambda cond-expand delay delay-force prompt reset dynamic-wind \
+         call-with-output-string with-output-to-string with-continuation-barrier",
+    ),
+    (
+        Some(1),
+        "lambda λ let let* letrec letrec* let-values let*-values let-syntax letrec-syntax \
+         fluid-let and-let* let/cc let/ec let/1cc letcc when unless while case guard parameterize \
+         syntax-rules shift control library handle match rec test-group test-group-with-cleanup",
+    ),
+    (Some(2), "do receive syntax-case"),
+    (None, "call-with-current-continuation call-with-escape-continuation with-exception-handler"),
+];
+
+/// The standard forms, and the text's own macros with a body.
+pub(super) struct Rules<'a>(FxHashMap<&'a str, Option<usize>>);
 
 impl<'a> Rules<'a> {
     /// A macro has a body if its first pattern names one, as `(_ test body ...)` does.
     pub fn of(text: &'a str) -> Rules<'a> {
         let tree = Tree::new(text);
-        let mut own = FxHashMap::default();
+        let mut known = FxHashMap::default();
         for form in 0..tree.items.len() {
             if let Some((name, pattern)) = macro_pattern(&tree, form) {
                 let operands = tree.children(Some(pattern)).skip(1).map(|it| tree.text_of(it));
                 let body = operands.filter(|&it| it != ".").position(|it| it.starts_with("body"));
-                own.extend(body.map(|leading| (name, leading)));
+                known.extend(body.map(|leading| (name, Some(leading))));
             }
         }
-        Rules(own)
+        for (leading, names) in STANDARD {
+            known.extend(names.split(' ').map(|name| (name, leading)));
+        }
+        Rules(known)
     }
 
     /// How many operands of the form `head` stand before its body, if it has one.
     pub fn leading_operands(&self, head: &str) -> Option<usize> {
-        Some(match head {
-            "begin" | "case-lambda" | "cond-expand" | "delay" | "delay-force" | "lazy"
-            | "prompt" | "reset" | "dynamic-wind" | "call-with-values" => 0,
-            "call-with-current-continuation"
-            | "call-with-escape-continuation"
-            | "call-with-output-string"
-            | "with-output-to-string"
-            | "with-exception-handler"
-            | "with-continuation-barrier" => return None,
-            "lambda"
-            | "λ"
-            | "let"
-            | "let*"
-            | "letrec"
-            | "letrec*"
-            | "let-values"
-            | "let*-values"
-            | "let-syntax"
-            | "letrec-syntax"
-            | "fluid-let"
-            | "and-let*"
-            | "let/cc"
-            | "let/ec"
-            | "let/1cc"
-            | "when"
-            | "unless"
-            | "while"
-            | "case"
-            | "guard"
-            | "parameterize"
-            | "syntax-rules"
-            | "shift"
-            | "control"
-            | "library"
-            | "handle"
-            | "match"
-            | "rec"
-            | "test-group"
-            | "test-group-with-cleanup"
-            | "dotimes"
-            | "dolist" => 1,
-            "do" | "receive" | "syntax-case" => 2,
-            _ if self.0.contains_key(head) => self.0[head],
-            _ if ["define", "defmacro"].iter().any(|it| head.starts_with(it)) => DEFINITION,
-            _ if ["with-", "call-with-"].iter().any(|it| head.starts_with(it)) => 1,
-            _ => return None,
-        })
+        match self.0.get(head) {
+            Some(&known) => known,
+            None if head.starts_with("define") || head == "defmacro" => Some(DEFINITION),
+            None => (head.starts_with("with-") || head.starts_with("call-with-")).then_some(1),
+        }
     }
 }
 

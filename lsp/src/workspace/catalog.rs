@@ -41,15 +41,12 @@ impl Catalog {
     /// The outermost file that includes or loads `path`, or else `path` itself.
     pub fn root_of<'a>(&'a self, path: &'a Path) -> &'a Path {
         let mut chain = vec![path];
-        let mut root = path;
-        while let Some(includer) = self.includers.get(root).and_then(BTreeSet::first) {
-            if chain.contains(&includer.as_path()) {
-                return path;
-            }
-            root = includer;
-            chain.push(root);
+        while let Some(includers) = self.includers.get(chain[chain.len() - 1])
+            && let Some(includer) = includers.iter().find(|it| !chain.contains(&it.as_path()))
+        {
+            chain.push(includer);
         }
-        root
+        chain[chain.len() - 1]
     }
 
     /// The name and exports of each library that a file other than `except` defines.

@@ -7,6 +7,8 @@ mod batch;
 mod catalog;
 mod files;
 mod libraries;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use batch::Batch;
 pub(crate) use catalog::Catalog;

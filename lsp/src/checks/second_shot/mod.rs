@@ -7,12 +7,14 @@
 mod state;
 
 use super::Finding;
+use super::unreachable::NEVER_RETURN;
 use crate::analysis::Analysis;
 use crate::analysis::code::{Callee, Node, NodeKey};
 use crate::analysis::control::{Capture, CaptureKind};
 use rustc_hash::FxHashSet;
 use segue_syntax::ir::{Clause, ExprId, ExprKind, LocalId};
 use segue_syntax::source::Span;
+use segue_vm::BuiltinDescription;
 use state::{Shot, State, Value, Variable};
 
 /// The builtins that can promote a one-shot continuation, or run code that does.
@@ -26,9 +28,6 @@ const PROMOTERS: &[&str] = &[
     "eval",
     "load",
 ];
-
-/// The builtins, besides those that capture, that take a procedure or a continuation to call.
-const CALLING_PARAMETERS: [&str; 5] = ["proc", "thunk", "receiver", "consumer", "handler"];
 
 /// How deep forms are followed, and how many calls deep.
 const DEPTH: usize = 150;
@@ -58,14 +57,25 @@ pub(super) fn check(analysis: &Analysis, captures: &[Capture], found: &mut Vec<F
         run.state.get_or_insert_default();
         run.eval(code.root(), false);
     }
+    let is_watched =
+        |it: Node| it.ancestors().take(DEPTH).chain([it]).any(|it| analysis.is_handled(it));
     for node in analysis.code.iter().flat_map(|code| code.nodes()) {
-        if node.lambda().is_some() && !is_receiver(analysis, node) && !analysis.is_watched(node) {
+        if node.lambda().is_some() && !is_receiver(analysis, node) && !is_watched(node) {
             node.kind().for_each_child(|body| {
                 run.state = Some(State::default());
                 run.eval(node.at(body), true);
             });
         }
     }
+}
+
+/// Whether `builtin` may run Scheme code.
+fn may_call(builtin: &BuiltinDescription) -> bool {
+    let is_procedure = |name: &String| ["proc", "thunk", "handler"].contains(&name.as_str());
+    builtin.parameters.iter().any(is_procedure)
+        || builtin.name.starts_with('%')
+        || builtin.name.starts_with("raise")
+        || PROMOTERS.contains(&builtin.name)
 }
 
 fn is_receiver(analysis: &Analysis, procedure: Node) -> bool {
@@ -257,10 +267,14 @@ impl<'a> Run<'a> {
         if let Some(Value::Continuation(capture)) = called {
             return self.invoke(capture, call, values.first().cloned().flatten());
         }
+        if self.analysis.standard_name(operator).is_some_and(|it| NEVER_RETURN.contains(&it)) {
+            // A handler or a winder may still jump to a continuation of ours.
+            self.unknown_call();
+            return self.resume(None);
+        }
         match self.analysis.callee(operator) {
             Some(Callee::Builtin(builtin)) => {
-                let calls = builtin.parameters.iter().any(|it| CALLING_PARAMETERS.contains(&&**it));
-                if calls || builtin.name.starts_with('%') || PROMOTERS.contains(&builtin.name) {
+                if may_call(builtin) {
                     return self.unknown_call();
                 }
                 Value::of_builtin(builtin.name, &values.into_iter().collect::<Option<Vec<_>>>()?)
