@@ -65,20 +65,13 @@ struct Indenter<'a> {
     /// The column of a comment that ends the line above, for comments that go on from it.
     margin: Option<usize>,
     edits: Vec<Respacing>,
+    /// Whether lines stay where they are, and are only followed.
+    only_follows: bool,
 }
 
 /// The changes that indent `text`, or the error that hides its structure.
 pub(crate) fn respacings(text: &str) -> Result<Vec<Respacing>, Diagnostic> {
-    let mut indenter = Indenter {
-        text,
-        rules: Rules::of(text),
-        open: Vec::new(),
-        end: 0,
-        column: 0,
-        prefix: None,
-        margin: None,
-        edits: Vec::new(),
-    };
+    let mut indenter = Indenter::new(text, false);
     let is_balanced =
         Lexer::new(text).all(|token| indenter.take(token)) && indenter.open.is_empty();
     if !is_balanced {
@@ -86,6 +79,21 @@ pub(crate) fn respacings(text: &str) -> Result<Vec<Respacing>, Diagnostic> {
     }
     indenter.trim_lines(text.len());
     Ok(indenter.edits)
+}
+
+/// The indentation of the line that starts at `line`, under the lines above it as they stand.
+/// The text need not be whole. A line inside a string or a block comment has none.
+pub(crate) fn new_line(text: &str, line: usize) -> Option<Respacing> {
+    let mut indenter = Indenter::new(text, true);
+    for token in Lexer::new(text).take_while(|token| token.start < line) {
+        if token.end > line || token.kind == TokenKind::Unterminated {
+            return None;
+        }
+        indenter.take(token);
+    }
+    let column = indenter.open.last().map_or(0, |list| list.indentation(&indenter.rules));
+    let end = text.len() - text[line..].trim_start_matches([' ', '\t']).len();
+    Some((line..end, column.min(WIDEST_INDENTATION)))
 }
 
 fn imbalance(text: &str) -> Diagnostic {
@@ -117,6 +125,20 @@ fn advance(column: usize, text: &str) -> usize {
 }
 
 impl<'a> Indenter<'a> {
+    fn new(text: &'a str, only_follows: bool) -> Self {
+        Indenter {
+            text,
+            rules: Rules::of(text),
+            open: Vec::new(),
+            end: 0,
+            column: 0,
+            prefix: None,
+            margin: None,
+            edits: Vec::new(),
+            only_follows,
+        }
+    }
+
     /// Removes the blanks that end each line between the last token and `next`. Returns where the
     /// line of `next` starts, if that is after the last token.
     fn trim_lines(&mut self, next: usize) -> Option<usize> {
@@ -160,7 +182,8 @@ impl<'a> Indenter<'a> {
     fn indent(&mut self, blank: Range<usize>, token: Token) -> usize {
         let (old, word) = (&self.text[blank.clone()], token.text(self.text));
         // A page break stays, and so do the insides of a block comment, which may line up with its start.
-        if old.contains('\u{c}')
+        if self.only_follows
+            || old.contains('\u{c}')
             || token.kind == TokenKind::BlockComment && word.contains(['\n', '\r'])
             || token.kind == TokenKind::LineComment && old.is_empty() && word.starts_with(";;;")
         {
@@ -205,5 +228,20 @@ impl<'a> Indenter<'a> {
         ) {
             self.prefix = Some(word);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::new_line;
+
+    #[test]
+    fn a_new_line_follows_the_lines_above_as_they_stand() {
+        let column = |text: &str| Some(new_line(text, text.rfind('\n')? + 1)?.1);
+        assert_eq!(column("(define (f x)\n"), Some(2));
+        assert_eq!(column("(define (f x)\n      (list (g x)\n  ))"), Some(12));
+        assert_eq!(column("(define (f x)\n  (list x))\n  "), Some(0));
+        assert_eq!(column("(display \"one\n  two\")"), None);
+        assert_eq!(column("#| one\n"), None);
     }
 }

@@ -210,6 +210,13 @@ impl LanguageServer for Backend {
         self.ask(move |state, _| state.format(&params.text_document.uri, Some(params.range))).await
     }
 
+    async fn on_type_formatting(
+        &self,
+        params: DocumentOnTypeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        self.ask(move |state, _| state.indent_line(params.text_document_position)).await
+    }
+
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         self.ask(move |state, _| state.inlay_hints(params)).await
     }

@@ -66,6 +66,7 @@ pub(super) fn of_server(encoding: Encoding) -> serde_json::Result<ServerCapabili
         "codeActionProvider": { "codeActionKinds": ["quickfix", ""] },
         "documentFormattingProvider": true,
         "documentRangeFormattingProvider": true,
+        "documentOnTypeFormattingProvider": { "firstTriggerCharacter": "\n" },
         "inlayHintProvider": true,
         "codeLensProvider": {},
         "executeCommandProvider": { "commands": [SHOW_EXPANSION, SHOW_CHAINS] },

@@ -155,6 +155,15 @@ impl State {
         Ok(Some(self.workspace_edit(edits)))
     }
 
+    /// Indents the line that has just been started.
+    pub fn indent_line(&mut self, at: TextDocumentPositionParams) -> Option<Vec<TextEdit>> {
+        let source = self.source(&at.text_document.uri)?;
+        let start = *source.line_starts().get(at.position.line as usize)?;
+        let (blank, spaces) = crate::format::new_line(source.text(), start as usize)?;
+        let range = self.documents.lines(&source).range(start..blank.end as u32);
+        Some(vec![TextEdit::new(range, " ".repeat(spaces))])
+    }
+
     /// Indents the lines of `range`, or all. A text whose brackets do not pair up is left alone.
     pub fn format(&mut self, uri: &Url, range: Option<Range>) -> Option<Vec<TextEdit>> {
         let source = self.source(uri)?;
