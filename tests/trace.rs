@@ -37,6 +37,17 @@ fn each_capture_site_has_its_counts_and_its_promoter() {
 }
 
 #[test]
+fn a_capture_in_a_library_counts_at_the_programs_call() {
+    let source = "(import (segue) (segue threads))
+(define (work) (do ((i 0 (+ i 1))) ((= i 35000))
+  (yield)))
+(run-threads (lambda () (spawn work) (work)))";
+    let report = run_source(&["trace"], source).stdout;
+    let row: Vec<&str> = report.lines().nth(1).unwrap().split_whitespace().collect();
+    assert_eq!(row, ["main.scm:3:3", "call/1cc", "70000", "70000", "70000", "0", "0"]);
+}
+
+#[test]
 fn a_program_that_fails_or_exits_is_still_reported() {
     for (end, code) in [("(car 0)", 70), ("(exit 3)", 3)] {
         let outcome = run_source(&["trace"], &format!("(call/cc (lambda (k) {end}))"));

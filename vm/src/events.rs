@@ -1,7 +1,7 @@
 //! What happens to continuations, for a debugger or a trace to stop on.
 
 use crate::code::Address;
-use crate::stack::{Origin, Record};
+use crate::stack::{Frame, Origin, Record};
 use crate::state::Vm;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,8 @@ pub(crate) struct Subject {
     pub origin: Origin,
     pub captured_at: Address,
     pub size: u32,
+    /// Where the innermost frames wait that made a capture or a jump.
+    pub callers: [Address; 8],
 }
 
 #[derive(Default)]
@@ -61,6 +63,11 @@ impl Vm {
         }
     }
 
+    fn positions<const N: usize>(&self, frames: impl Iterator<Item = Frame>) -> [Address; N] {
+        let mut positions = frames.map(|frame| self.code.site(frame.position(&self.code)).origin);
+        std::array::from_fn(|_| positions.next().unwrap_or(Address::UNDERFLOW))
+    }
+
     #[cold]
     #[inline(never)]
     fn report(&mut self, kind: EventKind, record: Option<Record>) {
@@ -71,6 +78,11 @@ impl Vm {
             origin: record.origin,
             captured_at: record.captured_at.get(),
             size: record.size.get(),
+            callers: match kind {
+                EventKind::Capture => self.positions(record.frames()),
+                EventKind::Invoke => self.positions(self.waiting_frames()),
+                _ => self.positions(std::iter::empty()),
+            },
         });
         let (record, site) = (record.map_or(0, |record| record.id), self.code.address(self.site));
         self.events.pending.push(Event { kind, record, site, subject });

@@ -3,6 +3,7 @@
 //! Counts are kept by capture site and the timeline keeps only its two ends, so memory follows
 //! the size of the program and not the length of its run. Places stay addresses until the end.
 
+mod callers;
 mod page;
 mod report;
 mod timeline;
@@ -11,6 +12,7 @@ use crate::code::Address;
 use crate::events::{Event, EventKind};
 use crate::machine::{Machine, Stop};
 use crate::stack::Origin;
+use callers::Callers;
 use rustc_hash::FxHashMap;
 use segue_syntax::source::Span;
 use serde::Serialize;
@@ -19,6 +21,7 @@ use timeline::Timeline;
 
 pub struct Trace {
     sites: FxHashMap<Address, Site>,
+    callers: Callers,
     timeline: Option<Timeline>,
 }
 
@@ -54,14 +57,15 @@ impl Trace {
     pub fn run(machine: &mut Machine, with_timeline: bool) -> (Trace, Stop) {
         use EventKind::*;
         let timeline = with_timeline.then(Timeline::default);
-        let mut trace = Trace { sites: FxHashMap::default(), timeline };
+        let mut trace =
+            Trace { sites: FxHashMap::default(), callers: Callers::default(), timeline };
         machine.watch_events(&[Capture, Invoke, Promote, Shot, Copy]);
         loop {
             match machine.run() {
-                Stop::Events(events) => trace.note(machine, &events),
+                Stop::Events(events) => trace.note(machine, events),
                 stop => {
                     let last = std::mem::take(&mut machine.vm.events.pending);
-                    trace.note(machine, &last);
+                    trace.note(machine, last);
                     machine.watch_events(&[]);
                     return (trace, stop);
                 }
@@ -69,13 +73,15 @@ impl Trace {
         }
     }
 
-    fn note(&mut self, machine: &Machine, events: &[Event]) {
-        for event in events {
+    fn note(&mut self, machine: &Machine, mut events: Vec<Event>) {
+        self.callers.relocate(machine, &mut events);
+        for event in &events {
             let Some(subject) = event.subject else { continue };
             // A capture in tail position reuses a record that was captured somewhere else.
             let at =
                 if event.kind == EventKind::Capture { event.site } else { subject.captured_at };
-            let site = self.sites.entry(at).or_default();
+            let site =
+                self.sites.entry(at).or_insert_with(|| Site { origin: "other", ..Site::default() });
             match event.kind {
                 EventKind::Capture => {
                     site.counts.captures += 1;
@@ -93,14 +99,18 @@ impl Trace {
             }
         }
         if let Some(timeline) = &mut self.timeline {
-            timeline.note(machine, events);
+            timeline.note(machine, &events);
         }
     }
 
-    /// The sites that captured anything: the program's own first, each file in the order of its text.
+    /// The sites that captured or copied anything: the program's own first, each file in the order of its text.
     fn rows(&self, machine: &Machine) -> Vec<Row> {
         let mut rows = BTreeMap::new();
-        for (&address, site) in self.sites.iter().filter(|(_, site)| site.counts.captures > 0) {
+        for (&address, site) in self
+            .sites
+            .iter()
+            .filter(|(_, site)| site.counts.captures + site.counts.words_copied > 0)
+        {
             let Some(span) = machine.written_span_at(address) else { continue };
             let row = rows.entry((machine.is_bundled(span), span)).or_insert_with(|| Row {
                 span,
