@@ -296,7 +296,7 @@ impl Machine {
         let value = |name: &str, value| child(name, Node::Value(value));
         let entries: Box<dyn Iterator<Item = Entry>> = match sort {
             Extent::Handlers => Box::new(extents.handlers()),
-            _ => Box::new(extents.to_root()),
+            _ => Box::new(extents.until_root()),
         };
         let children = entries.flat_map(move |entry| match (sort, entry.binding) {
             (Extent::Winders, Wind { before, after }) => {
