@@ -17,6 +17,7 @@
 //! }
 //! ```
 
+mod debugger;
 mod measurement;
 mod papers;
 mod peers;
@@ -43,6 +44,7 @@ type Section = fn(&Bench, &mut Report) -> Result<()>;
 const SECTIONS: &[(&str, Section)] = &[
     ("peers", peers::run),
     ("papers", papers::run),
+    ("debugger", debugger::run),
 ];
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");

@@ -3,6 +3,7 @@
 mod builtins;
 mod check;
 mod fmt;
+mod debugger;
 mod disasm;
 mod dwarf;
 mod encodings;

@@ -4,6 +4,7 @@
 //! machine is moved there. If there is none, the stretch before it is tried.
 
 use super::moment::Moment;
+use super::place::expressions_at;
 use super::stride::Granularity;
 use super::timeline::{Arrival, Pace};
 use super::{Engine, Halt, Place, Reason};
@@ -189,8 +190,25 @@ impl Engine {
             }
         });
         let (moment, place) = before?.ok_or_else(missing)?;
+        let moment = self.start_of_expression(&place, moment);
         let detail = format!("continuation {id} is about to be {name}");
         Ok((moment, Halt { detail, place: Some(place), ..Reason::Travel.into() }))
+    }
+
+    /// The moment at which the expression began that is completed at `end`, if it made no call on
+    /// the way. A step from there, either way, then goes to another place.
+    fn start_of_expression(&mut self, expression: &Place, end: Moment) -> Moment {
+        self.timeline.seek(Moment::start_of(end.tick));
+        let mut start = end;
+        while !self.timeline.has_reached(end) {
+            let machine = self.machine();
+            let starts = machine.next_address().map_or(&[][..], |at| expressions_at(machine, at));
+            if starts.iter().any(|it| Place::new(machine, it.span) == *expression) {
+                start = self.timeline.now();
+            }
+            self.timeline.advance(Pace::Step, None);
+        }
+        start
     }
 
     /// The first moment at which the record with this id exists, and the place that made it.
