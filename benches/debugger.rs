@@ -135,7 +135,8 @@ fn long_run(bench: &Bench) -> Result<[Measurement; 4]> {
     let (after, worst) = (format!("after {seconds} s"), first.iter().copied().fold(0.0, f64::max));
     Ok([
         Measurement::new("A step and its stack, median", median(forward), "ms").at_most(5.0),
-        Measurement::new(format!("A step back {after}, median"), median(first), "ms").at_most(100.0),
+        Measurement::new(format!("A step back {after}, median"), median(first), "ms")
+            .at_most(100.0),
         Measurement::new(format!("The same, worst of {pauses}"), worst, "ms").at_most(100.0),
         Measurement::new("Each further step back, median", median(further), "ms").at_most(100.0),
     ])
@@ -148,7 +149,8 @@ fn many_threads(bench: &Bench) -> Result<[Measurement; 2]> {
     let mut measure = |name: &str, arguments: Value| {
         let mut times = Vec::new();
         for _ in 0..5 {
-            let (answer, time) = milliseconds(|| client.ask("segue/continuations", arguments.clone()));
+            let (answer, time) =
+                milliseconds(|| client.ask("segue/continuations", arguments.clone()));
             if answer["total"].as_u64() < Some(threads) {
                 return Err(format!("only {} records are listed", answer["total"]));
             }

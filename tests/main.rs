@@ -2,11 +2,11 @@
 
 mod builtins;
 mod check;
-mod fmt;
 mod debugger;
 mod disasm;
 mod dwarf;
 mod encodings;
+mod fmt;
 mod language_server;
 mod limits;
 mod live;

@@ -31,7 +31,7 @@ function closeEach(schemas) {
   return Object.fromEntries(Object.entries(schemas).map(([name, schema]) => [name, close(schema)]));
 }
 
-const ajv = new Ajv({ strict: false, validateFormats: false, allErrors: true });
+const ajv = new Ajv({ strict: false, validateSchema: false, validateFormats: false, allErrors: true });
 ajv.addSchema({ definitions: closeEach(definitions) }, "dap");
 
 function definitionOf({ type, event, command, success }) {

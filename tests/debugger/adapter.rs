@@ -141,7 +141,8 @@ fn values_unfold_by_page_and_round_cycles_and_can_be_set() {
     let locals = client.scope("Locals");
     let big = client.child(&locals, "big");
     assert_eq!(big["indexedVariables"], 100_000);
-    let page = json!({"variablesReference": big["variablesReference"], "start": 99_998, "count": 5});
+    let page =
+        json!({"variablesReference": big["variablesReference"], "start": 99_998, "count": 5});
     assert_eq!(column(&client.ask("variables", page)["variables"], "value"), ["99998", "99999"]);
     let ring = (0..3).fold(client.child(&locals, "ring"), |at, _| client.child(&at, "cdr"));
     assert_eq!(ring["value"], "#0=(1 . #0#)");
@@ -202,14 +203,16 @@ fn a_data_breakpoint_stops_both_ways() {
     let variable = json!({"variablesReference": locals["variablesReference"], "name": "n"});
     let id = client.ask("dataBreakpointInfo", variable)["dataId"].take();
     client.ask("setDataBreakpoints", json!({"breakpoints": [{"dataId": id}]}));
-    let texts = ["reverseContinue", "reverseContinue", "continue"].map(|it| client.go(it)["text"].take());
+    let texts =
+        ["reverseContinue", "reverseContinue", "continue"].map(|it| client.go(it)["text"].take());
     assert_eq!(texts, ["n was 1, and is now 2", "n was 0, and is now 1", "n was 1, and is now 2"]);
 }
 
 #[test]
 fn one_record_can_be_broken_on() {
     let (mut client, _folder) = stopped(&fixture("chain.scm"), &[10]);
-    let breakpoints = json!({"breakpoints": [{"id": 3, "on": "entered"}, {"id": 9, "on": "entered"}]});
+    let breakpoints =
+        json!({"breakpoints": [{"id": 3, "on": "entered"}, {"id": 9, "on": "entered"}]});
     let set = client.ask("segue/setContinuationBreakpoints", breakpoints);
     assert_eq!(column(&set["breakpoints"], "verified"), ["true", "false"]);
     client.go("continue");
@@ -224,7 +227,9 @@ fn launch_arguments_reach_the_program_and_restart_reads_it_again() {
     let folder = folder_with(source);
     std::fs::create_dir(folder.path().join("lib")).unwrap();
     let library = |word| {
-        let text = format!("(define-library (greeting) (export word) (import (scheme base))\n(begin (define word '{word})))");
+        let text = format!(
+            "(define-library (greeting) (export word) (import (scheme base))\n(begin (define word '{word})))"
+        );
         std::fs::write(folder.path().join("lib/greeting.sld"), text).unwrap();
     };
     library("one");
@@ -256,7 +261,10 @@ fn breakpoints_follow_links_and_any_line_end() {
         client.ask("initialize", json!({"linesStartAt1": false}));
         let breakpoints = json!([{"line": 1}, {"line": 3, "column": 14}]);
         let arguments = json!({"source": {"path": link}, "breakpoints": breakpoints});
-        assert_eq!(column(&client.ask("setBreakpoints", arguments)["breakpoints"], "line"), ["3"; 2]);
+        assert_eq!(
+            column(&client.ask("setBreakpoints", arguments)["breakpoints"], "line"),
+            ["3"; 2]
+        );
         client.ask("configurationDone", Value::Null);
         client.ask("launch", json!({"program": real}));
         client.event("stopped");

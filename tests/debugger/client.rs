@@ -21,7 +21,8 @@ pub struct Client {
 pub fn read_message(input: &mut impl BufRead) -> Option<Value> {
     let mut header = String::new();
     input.read_line(&mut header).ok()?;
-    let length: u64 = header.strip_prefix("Content-Length: ")?.strip_suffix("\r\n")?.parse().ok()?;
+    let length: u64 =
+        header.strip_prefix("Content-Length: ")?.strip_suffix("\r\n")?.parse().ok()?;
     input.read_line(&mut header).ok()?;
     serde_json::from_reader(input.take(length)).ok()
 }
@@ -44,7 +45,10 @@ impl Client {
         arguments["program"] = json!(program);
         self.ask("launch", arguments);
         let breakpoints: Value = lines.iter().map(|line| json!({"line": line})).collect();
-        self.ask("setBreakpoints", json!({"source": {"path": program}, "breakpoints": breakpoints}));
+        self.ask(
+            "setBreakpoints",
+            json!({"source": {"path": program}, "breakpoints": breakpoints}),
+        );
         self.ask("configurationDone", json!({}));
     }
 
@@ -66,8 +70,7 @@ impl Client {
 
     pub fn request(&mut self, command: &str, arguments: Value) -> Value {
         self.sent += 1;
-        let request =
-            json!({"seq": self.sent, "type": "request", "command": command, "arguments": arguments});
+        let request = json!({"seq": self.sent, "type": "request", "command": command, "arguments": arguments});
         let text = request.to_string();
         self.exchange(format!("Content-Length: {}\r\n\r\n{text}", text.len()).as_bytes())
     }

@@ -70,12 +70,20 @@ fn events_are_caught() {
     check(source, "catch capture | run | c | print (continuation-status m)", "3 4 =multi-shot");
     check(source, "catch promote | catch invoke | catch raised | run | c | c", "4 3 6");
     check(source, "catch overflow if (< n 50000) | run | print (< n 50000)", "1 =#t");
-    check(source, "break 3 | run | catch promote k | c | rc | print k", "3 4 3 =#<continuation 1 one-shot>");
+    check(
+        source,
+        "break 3 | run | catch promote k | c | rc | print k",
+        "3 4 3 =#<continuation 1 one-shot>",
+    );
 }
 
 #[test]
 fn commands_run_at_each_stop() {
-    check(COUNTING, "break 4 hits <3 | commands | print n | c | end | run", r#"4 =1 4 =2 "10" exit:0"#);
+    check(
+        COUNTING,
+        "break 4 hits <3 | commands | print n | c | end | run",
+        r#"4 =1 4 =2 "10" exit:0"#,
+    );
 }
 
 #[test]
@@ -102,7 +110,8 @@ fn looking_does_not_resume_a_one_shot_or_use_up_ids() {
 
 #[test]
 fn an_evaluation_that_loops_or_raises_gives_a_message() {
-    let script = "break 6 | run | print (let l () (l)) | print (error \"no\" 1) | print (if) | p total";
+    let script =
+        "break 6 | run | print (let l () (l)) | print (error \"no\" 1) | print (if) | p total";
     let objects = objects_in(&folder_with(COUNTING), &[], script);
     let messages = digest(&objects);
     assert!(messages.starts_with("6 <gave up after 20000000 calls: it may never end> <no 1> <"));
@@ -121,8 +130,16 @@ fn endless_recursion_stops_where_it_is() {
 fn exit_codes_say_what_went_wrong() {
     let folder = folder_with(COUNTING);
     for (script, code, message) in [
-        ("run | assert (= total 11)", 1, "assertion failed: (= total 11)\n  expected: 11\n    actual: 10\n"),
-        ("start | assert-line 2", 1, "assertion failed: at line 2\n  expected: line 2\n    actual: line 1\n"),
+        (
+            "run | assert (= total 11)",
+            1,
+            "assertion failed: (= total 11)\n  expected: 11\n    actual: 10\n",
+        ),
+        (
+            "start | assert-line 2",
+            1,
+            "assertion failed: at line 2\n  expected: line 2\n    actual: line 1\n",
+        ),
         ("run | nxt", 2, "error: script:2: `nxt` is no command: try `help`\n"),
         ("print (+ 1", 2, "error: script:1: this expression is never closed\n"),
         ("break 99", 2, "error: script:1: main.scm has no code from line 99 on\n"),

@@ -30,12 +30,12 @@ fn calls_are_entered_passed_and_finished() {
         source,
         &[
             ("start | next | next | next", "1 3 6 7"),
-            ("break 6 | run | step | step | step | step | step", "6 4 2 4 5 2"),
+            ("break 6 | run | step | step | step | step | step", "6 4 2 5 2 5"),
             ("break 4 | run | next | next | next", "4 5 6 7"),
-            ("break 2 | run | delete | finish | finish", "2 4 6"),
+            ("break 2 | run | delete | finish | finish", "2 5 6"),
             ("break 5 | run | step 2 | print x", "5 2 =1"),
             ("break 2 | break 6 | run | next", "6 2"),
-            ("break 5 | run | next expression | next expression | step expression", "5 5 5 5"),
+            ("break 5 | run | next expression | step expression | print x", "5 5 2 =1"),
         ],
     );
 }
@@ -109,8 +109,8 @@ fn stepping_over_an_escape_stops_where_it_lands() {
   (for-each k '(1 2))
   'never)
 (define (fail)
-  (car 0)
-  'never)
+  (dynamic-wind list (lambda () (car 0))
+    (lambda () 'passed)))
 (list (call/cc search))
 (list (call/1cc search))
 (list (call/ec search))
@@ -122,7 +122,8 @@ fn stepping_over_an_escape_stops_where_it_lands() {
         source,
         &[
             ("break 2 | run | next | c | next | c | next", "2 7 2 8 2 9"),
-            ("break 5 | run | next", "5 11"),
+            ("break 5 | run | delete | next | next", "5 6 11"),
+            ("break 5:33 | run | next", "5 11"),
             ("break 10 | run | delete | next | next", "10 12 11"),
         ],
     );
@@ -147,7 +148,9 @@ fn stepping_over_a_switch_stops_when_this_thread_goes_on() {
 (run-threads (lambda () (for-each (lambda (name) (spawn (lambda () (work name)))) '(a b c))))";
     let row = ("break 3 if (eq? name 'b) | run | next | print name", "3 4 =b");
     let restart = ("break 4 if (eq? name 'b) | run | restart-frame | print name", "4 3 =b");
-    for source in [&by_hand.replace("CAPTURE", "call/cc"), &by_hand.replace("CAPTURE", "call/1cc"), bundled] {
+    for source in
+        [&by_hand.replace("CAPTURE", "call/cc"), &by_hand.replace("CAPTURE", "call/1cc"), bundled]
+    {
         check_table(source, &[row, restart]);
     }
 }
@@ -196,6 +199,7 @@ fn tail_calls_are_remembered_in_constant_space() {
 
 #[test]
 fn a_loop_at_the_start_of_a_procedure_is_no_call_of_it() {
-    let source = "(define n 0)\n(define (f) (let loop () (set! n (+ n 1)) (if (odd? n) (loop))))\n(f) (f)";
+    let source =
+        "(define n 0)\n(define (f) (let loop () (set! n (+ n 1)) (if (odd? n) (loop))))\n(f) (f)";
     check(source, "break f | run | c | print n | c", "2 2 =2 exit:0");
 }

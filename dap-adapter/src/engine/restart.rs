@@ -11,13 +11,29 @@ use segue_vm::{EventKind, ProcedureKind};
 /// What tells a frame from the others of its own chain, in any replay.
 struct Likeness {
     procedure: (Place, ProcedureKind),
-    /// The words between it and the nearest prompt under it, which moving a slice leaves alone.
-    height: usize,
+    footing: Footing,
 }
 
-fn words_over_prompt(top: Option<RecordView>) -> usize {
-    let records = top.into_iter().flat_map(RecordView::reach);
-    records.take_while(|record| !record.is_prompt()).map(|record| record.size()).sum()
+/// How a frame stands on what is under it. Neither shooting a record there nor moving a slice
+/// changes this, though both change the frame's height.
+#[derive(PartialEq)]
+struct Footing {
+    /// Down to the nearest record that the program made.
+    words: usize,
+    /// The number of those, down to the nearest prompt.
+    records: usize,
+}
+
+impl Footing {
+    fn new(words: usize, link: Option<RecordView>) -> Footing {
+        let chain = || link.into_iter().flat_map(RecordView::chain);
+        let pieces = chain().take_while(RecordView::is_incidental);
+        let records = chain().take_while(|it| !it.is_prompt()).filter(|it| !it.is_incidental());
+        Footing {
+            words: words + pieces.map(|it| it.size()).sum::<usize>(),
+            records: records.count(),
+        }
+    }
 }
 
 impl Engine {
@@ -38,7 +54,7 @@ impl Engine {
         let link = frame.record().map_or(machine.chain().next(), |record| record.link());
         let likeness = Likeness {
             procedure: (Place::new(machine, frame.procedure().span), frame.procedure().kind),
-            height: beside.map(|it| it.size()).sum::<usize>() + words_over_prompt(link),
+            footing: Footing::new(beside.map(|it| it.size()).sum(), link),
         };
         let mut window = FIRST_WINDOW;
         loop {
@@ -57,7 +73,7 @@ impl Engine {
     /// thread made did not: calling a continuation brings back the entry it was captured under.
     fn last_entry(
         &mut self,
-        Likeness { procedure, height }: &Likeness,
+        Likeness { procedure, footing }: &Likeness,
         end: Moment,
         patience: Patience,
     ) -> Found<(Moment, Option<Place>)> {
@@ -82,7 +98,7 @@ impl Engine {
                 resumed.filter(|it| it.is_some() || !machine.chain().any(|it| it.is_prompt()));
             let mut here = sites.iter().filter(|it| Some(it.address) == machine.next_address());
             if let Some(site) = here.find(|it| it.stops && arrival.by != Some(Operation::Loop))
-                && machine.segment_height() + words_over_prompt(machine.chain().next()) == *height
+                && Footing::new(machine.segment_height(), machine.chain().next()) == *footing
             {
                 entry = Some(Some((self.timeline.now(), site.place.clone())));
             }

@@ -102,15 +102,14 @@ impl Engine {
         }
     }
 
-    /// The mode in which to run the next instruction, if it leaves the frame.
+    /// The mode in which to run the next instruction, if it is a call.
     fn pass_next_instruction(&mut self, target: Option<Address>) -> Option<Mode> {
         let machine = self.machine();
         let Some(address) = machine.next_address().filter(|&at| Some(at) != target) else {
             return Some(Mode::Into);
         };
         let (callee, is_tail) = match machine.next_operation() {
-            Operation::Plain | Operation::Loop => return None,
-            Operation::Return => return Some(Mode::Into),
+            Operation::Plain | Operation::Loop | Operation::Return => return None,
             Operation::Call(callee) => (callee, false),
             Operation::TailCall(callee) => (callee, true),
         };
@@ -139,11 +138,16 @@ impl Engine {
         match &mut step.mode {
             Mode::Into => step.stride.observe(machine, arrival),
             // An error, or the end of an engine's time, has put a call on top of the frame.
-            Mode::Over { .. } if arrival.ticked && !step.stride.is_in_sight(machine) => {
+            Mode::Over { .. }
+                if arrival.ticked
+                    && !step.stride.is_in_sight(machine)
+                    && machine.frames().nth(1).is_some() =>
+            {
                 let mode = self.wait_for_frame(1, |_| true);
                 self.switch(mode);
                 None
             }
+            Mode::Over { .. } if arrival.by == Some(Operation::Return) => self.land_anywhere(true),
             &mut Mode::Over { target } => {
                 let landing = step.stride.observe(machine, arrival);
                 landing.filter(|_| target.is_none() || machine.next_address() > target)

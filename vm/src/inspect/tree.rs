@@ -193,6 +193,7 @@ impl Machine {
                 shown_frames(record).next().map_or("□".into(), |it| it.context())
             }
             _ if children == 0 => "none".into(),
+            Node::Extents(Extent::Winders, _) => (children / 2).to_string(),
             _ => children.to_string(),
         };
         let (is_indexed, is_settable) = (length.is_some(), cell.is_some());
