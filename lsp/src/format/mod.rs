@@ -230,18 +230,3 @@ impl<'a> Indenter<'a> {
         }
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::new_line;
-
-    #[test]
-    fn a_new_line_follows_the_lines_above_as_they_stand() {
-        let column = |text: &str| Some(new_line(text, text.rfind('\n')? + 1)?.1);
-        assert_eq!(column("(define (f x)\n"), Some(2));
-        assert_eq!(column("(define (f x)\n      (list (g x)\n  ))"), Some(12));
-        assert_eq!(column("(define (f x)\n  (list x))\n  "), Some(0));
-        assert_eq!(column("(display \"one\n  two\")"), None);
-        assert_eq!(column("#| one\n"), None);
-    }
-}

@@ -1,6 +1,6 @@
 //! The rules of indentation, and that nothing else changes.
 
-use super::format;
+use super::{format, new_line};
 use crate::fixture::Dice;
 use segue_syntax::read::lexer::Lexer;
 
@@ -112,4 +112,14 @@ fn random_texts_keep_their_tokens_and_settle_at_once() {
         assert_eq!(format(&formatted).unwrap(), formatted, "{text:?}");
     }
     assert!(accepted > 2000, "only {accepted} texts were balanced");
+}
+
+#[test]
+fn a_new_line_follows_the_lines_above_as_they_stand() {
+    let column = |text: &str| Some(new_line(text, text.rfind('\n')? + 1)?.1);
+    assert_eq!(column("(define (f x)\n"), Some(2));
+    assert_eq!(column("(define (f x)\n      (list (g x)\n  ))"), Some(12));
+    assert_eq!(column("(define (f x)\n  (list x))\n  "), Some(0));
+    assert_eq!(column("(display \"one\n  two\")"), None);
+    assert_eq!(column("#| one\n"), None);
 }
