@@ -1,12 +1,13 @@
 //! What names mean at a top level or in a library, and the globals behind them.
 
+use crate::announced::Announced;
 use crate::hygiene::Identifier;
 use crate::ir::{GlobalId, LocalId};
 use crate::library::LibraryId;
 use crate::macros::Macro;
 use crate::source::Span;
 use crate::{Frontend, Keyword, Name};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// A top level or the inside of a library. Ids are dense.
@@ -88,7 +89,7 @@ pub(crate) struct Environment {
     /// The global for each name that has been used or defined here.
     pub own: FxHashMap<Name, GlobalId>,
     /// The variables that the program's text defines, perhaps further down.
-    pub announced: Arc<FxHashSet<Name>>,
+    pub announced: Option<Arc<Announced>>,
     /// Whether something that could have bound names here has failed.
     pub open: bool,
 }

@@ -1,5 +1,6 @@
 //! The front end as its users see it: open a program, and take one form at a time.
 
+use crate::announced::Announced;
 use crate::datum::Datum;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::encoding::Decoded;
@@ -11,12 +12,10 @@ use crate::ir::{GlobalId, Unit};
 use crate::library::Libraries;
 use crate::macros::SyntaxStore;
 use crate::read::Reader;
-use crate::read::lexer::{Lexer, TokenKind};
 use crate::source::{FileId, FileKind, SourceFile, Sources, Span};
 use crate::table::Table;
 use crate::tree::Syntax;
 use crate::{EnvId, Keyword, Name};
-use rustc_hash::FxHashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -190,7 +189,7 @@ impl Frontend {
             if let (FileKind::Disk, Some(folder)) = (source.kind(), source.path().parent()) {
                 self.add_library_path(folder);
             }
-            let announced = Arc::new(defined_names(source.text()));
+            let announced = Some(Arc::new(Announced::new(source)));
             self.add_environment(Environment { announced, ..Environment::default() })
         });
         self.regions.push((self.sources.whole(file), env));
@@ -330,29 +329,4 @@ impl Frontend {
         targets.sort_by(|a, b| a.0.cmp(&b.0));
         targets
     }
-}
-
-/// The names that `text` gives to an outermost `define`.
-fn defined_names(text: &str) -> FxHashSet<Name> {
-    let mut names = FxHashSet::default();
-    let (mut depth, mut commented, mut wants_name) = (0usize, false, false);
-    for token in Lexer::new(text) {
-        match token.kind {
-            TokenKind::Open | TokenKind::OpenVector | TokenKind::OpenBytevector => depth += 1,
-            TokenKind::Close => {
-                depth = depth.saturating_sub(1);
-                (commented, wants_name) = (commented && depth > 0, false);
-            }
-            TokenKind::DatumComment | TokenKind::Abbreviation if depth == 0 => commented = true,
-            TokenKind::Symbol if wants_name => {
-                names.insert(Name::new(token.text(text)));
-                wants_name = false;
-            }
-            TokenKind::Symbol => {
-                wants_name = depth == 1 && !commented && token.text(text) == "define"
-            }
-            _ => {}
-        }
-    }
-    names
 }

@@ -4,6 +4,7 @@
 //! form does not hide the rest of a file. This crate knows nothing of the machine.
 #![forbid(unsafe_code)]
 
+mod announced;
 pub mod datum;
 pub mod diagnostic;
 pub mod encoding;

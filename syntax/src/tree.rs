@@ -79,10 +79,12 @@ impl Items {
 
     /// Moves out the compound parts that nothing else shares.
     fn release(&mut self, released: &mut Vec<Items>) {
-        if Arc::strong_count(&self.all) > 1 {
+        // Getting at the parts costs an atomic operation, which a list of atoms can do without.
+        if Arc::strong_count(&self.all) > 1 || self.all.iter().all(|it| it.parts().is_empty()) {
             return;
         }
-        for item in Arc::get_mut(&mut self.all).into_iter().flatten() {
+        let items = Arc::get_mut(&mut self.all).into_iter().flatten();
+        for item in items.filter(|item| !item.parts().is_empty()) {
             if let Kind::List(items)
             | Kind::Dotted(items)
             | Kind::Vector(items)

@@ -193,7 +193,12 @@ impl Expander<'_> {
             Binding::Keyword(keyword) if keyword.is_basic() => Binding::Keyword(keyword),
             Binding::Macro(_) | Binding::Keyword(_)
                 if self.builder.procedure_depth > 0
-                    && self.frontend.env(top).announced.contains(&identifier.name) =>
+                    && self
+                        .frontend
+                        .env(top)
+                        .announced
+                        .as_ref()
+                        .is_some_and(|it| it.contains(&identifier.name)) =>
             {
                 Binding::Unbound(top)
             }

@@ -34,6 +34,9 @@ impl Expander<'_> {
             (self.frontend.sources.file(span.file).kind() != FileKind::Bundled).then_some(span)
         };
         let earlier = &self.frontend.env(env).imports[first..];
+        if earlier.is_empty() {
+            return;
+        }
         let conflict = |(name, binding): (&Name, &Binding)| {
             let span = origin(binding)?;
             let other = earlier.iter().rev().find_map(|exports| exports.get(name))?;

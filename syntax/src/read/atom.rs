@@ -26,7 +26,7 @@ impl Parser<'_> {
                 return Some(Node::Symbol(match text.starts_with('|') {
                     true => Name::new(&self.unescape(token)?),
                     false if self.fold_case => Name::new(&text.to_lowercase()),
-                    false => Name::new(text),
+                    false => Name::recent(text),
                 }));
             }
             TokenKind::String if text.starts_with('"') => {

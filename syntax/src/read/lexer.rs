@@ -65,9 +65,12 @@ pub fn is_space(char: char) -> bool {
     char.is_whitespace() || matches!(char, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
-pub(super) fn is_delimiter(char: char) -> bool {
+const fn is_ascii_delimiter(char: char) -> bool {
     matches!(char, '\0'..=' ' | '(' | ')' | '[' | ']' | '"' | ';' | '|')
-        || (!char.is_ascii() && is_space(char))
+}
+
+pub(super) fn is_delimiter(char: char) -> bool {
+    is_ascii_delimiter(char) || (!char.is_ascii() && is_space(char))
 }
 
 impl<'a> Lexer<'a> {
@@ -85,7 +88,10 @@ impl Iterator for Lexer<'_> {
     type Item = Token;
 
     fn next(&mut self) -> Option<Token> {
-        let rest = self.text[self.at..].trim_start_matches(is_space);
+        let mut rest = self.text[self.at..].trim_ascii_start();
+        if !rest.as_bytes().first()?.is_ascii_graphic() {
+            rest = rest.trim_start_matches(is_space);
+        }
         let start = self.text.len() - rest.len();
         let (kind, length) = token(rest, rest.chars().next()?);
         self.at = start + length;
@@ -135,6 +141,17 @@ fn word_kind(word: &str) -> TokenKind {
 }
 
 fn word_length(text: &str, from: usize) -> usize {
+    /// The ASCII characters that a word can go on with. Most words are nothing else.
+    const PLAIN: [bool; 256] = {
+        let (mut plain, mut byte) = ([false; 256], 0u8);
+        while byte.is_ascii() {
+            plain[byte as usize] = !is_ascii_delimiter(byte as char);
+            byte += 1;
+        }
+        plain
+    };
+    let plain = text.as_bytes()[from..].iter().take_while(|&&byte| PLAIN[byte as usize]).count();
+    let from = from + plain;
     text[from..].find(is_delimiter).map_or(text.len(), |length| from + length)
 }
 
