@@ -30,6 +30,8 @@ pub fn check(files: &[PathBuf], library_paths: &[PathBuf]) -> Vec<io::Result<Rep
     while let Some((path, analysed)) = batch.next(&mut workspace) {
         reports.insert(path, analysed.map(|analysed| report(&analysed, show)));
     }
+    // The process is about to end, and freeing every library piece by piece takes a tenth of its time.
+    std::mem::forget(workspace);
     paths.iter().filter_map(|path| reports.remove(path)).collect()
 }
 

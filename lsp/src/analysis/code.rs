@@ -12,6 +12,9 @@ use std::sync::{Arc, OnceLock};
 /// How many variables a value is traced through.
 const ALIASES: usize = 8;
 
+/// How many globals of the user's other files a search goes through before it assumes the worst.
+const FOREIGN_GLOBALS: usize = 200;
+
 /// A unit, with tables that are built when first needed.
 pub(crate) struct Code {
     pub unit: Arc<Unit>,
@@ -227,11 +230,16 @@ impl Analysis {
         None
     }
 
-    /// Whether `start`, or a definition that it refers to in any number of steps, mentions one of
+    /// Whether `start`, or a definition that it refers to in any number of steps, may mention one of
     /// the builtins in `names`.
     pub fn reaches<'a>(&'a self, start: impl Iterator<Item = &'a Code>, names: &[&str]) -> bool {
         let (mut pending, mut seen): (Vec<_>, _) = (start.collect(), FxHashSet::default());
+        let mut foreign = 0;
+        let mut searched = FxHashSet::<*const Code>::default();
         while let Some(code) = pending.pop() {
+            if !searched.insert(code) {
+                continue;
+            }
             for expr in &code.unit.exprs {
                 let (ExprKind::Global(global) | ExprKind::Imported { library: global, .. }) =
                     expr.kind
@@ -248,7 +256,12 @@ impl Analysis {
                 {
                     return true;
                 }
-                pending.extend(self.world.values.only(global).map(|value| value.code));
+                let Some(value) = self.world.values.only(global) else { continue };
+                foreign += usize::from(!BUNDLED.owns(global) && !self.owns(value.site()));
+                if foreign > FOREIGN_GLOBALS {
+                    return true;
+                }
+                pending.push(value.code);
             }
         }
         false

@@ -56,6 +56,7 @@ impl ImportSite {
                     return site(last.end, before, "");
                 }
                 Some("export") => (offset, anchor) = (form.range.end, Some(form.range.start)),
+                Some("define-library" | "library") => offset = form.range.end,
                 _ => break,
             }
         }
@@ -64,7 +65,8 @@ impl ImportSite {
             return site(offset, before + "(import ", ")");
         }
         // A program that starts with an import sees nothing else, so it must ask for the rest too.
-        let first = code_tokens(text, 0).next().map_or(0, |it| first_line_of_form(text, it.start));
+        let first = code_tokens(text, offset as usize).next();
+        let first = first.map_or(offset as usize, |it| first_line_of_form(text, it.start));
         site(first as u32, "(import (segue) ".into(), &format!("){newline}{newline}"))
     }
 

@@ -49,6 +49,10 @@ fn an_unbound_name_gets_a_spelling_or_an_import() {
 
 #[test]
 fn an_import_is_added_in_the_style_of_the_others() {
+    check_fix(
+        "(library (a))\n(iota 1) (perform 1)",
+        "(library (a))\n(import (segue) (segue effects))\n\n(iota 1) (perform 1)",
+    );
     check_fix("(import (scheme base)) (sin 1)", "(import (scheme base) (scheme inexact)) (sin 1)");
     check_fix(
         "(import (scheme base)\r\n        (scheme cxr))\r\n(sin 1)",

@@ -8,7 +8,7 @@ use segue_syntax::source::{FileKind, SourceFile};
 use std::hash::BuildHasher;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::rc::Weak;
+use std::rc::Rc;
 use std::sync::Arc;
 use tower_lsp::lsp_types::{Location, TextDocumentContentChangeEvent, Url};
 
@@ -18,7 +18,7 @@ pub(super) struct Document {
     pub version: i32,
     pub source: Arc<SourceFile>,
     /// The analysis whose diagnostics the editor has.
-    pub published: Weak<Analysis>,
+    pub published: Option<Rc<Analysis>>,
 }
 
 #[derive(Default)]

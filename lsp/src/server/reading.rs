@@ -21,7 +21,8 @@ impl State {
         let mut range = span.map(|span| span.start..span.end);
         let is_here = |mark: &Mark| (mark.opening.start..=mark.opening.end).contains(&offset);
         if let Some(mark) = self.marks(view.source()).into_iter().find(is_here) {
-            paragraphs.splice(..0, [mark.details, "---".into()]);
+            let rule = (!paragraphs.is_empty()).then(|| "---".into());
+            paragraphs.splice(..0, [mark.details].into_iter().chain(rule));
             range.get_or_insert(mark.word);
         }
         let range = Some(self.documents.lines(view.source()).range(range?));

@@ -8,7 +8,7 @@ use crate::workspace::{Analysed, Workspace, is_source, normal};
 use segue_syntax::source::{FileKind, SourceFile};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 use std::sync::Arc;
 use tower_lsp::lsp_types::*;
 
@@ -134,7 +134,7 @@ impl State {
         let source = Arc::new(SourceFile::new(&path, FileKind::Disk, text));
         self.documents
             .open
-            .insert(path.clone(), Document { uri, version, source, published: Weak::new() });
+            .insert(path.clone(), Document { uri, version, source, published: None });
         self.look_for_changes();
         self.take_text(&path);
     }
@@ -246,9 +246,10 @@ impl State {
 
     fn publish(&mut self, path: &Path) -> Option<()> {
         let analysed = self.workspace.analyse(path).ok()?;
-        let (document, latest) =
-            (self.documents.open.get_mut(path)?, Rc::downgrade(&analysed.analysis));
-        if std::mem::replace(&mut document.published, latest.clone()).ptr_eq(&latest) {
+        let document = self.documents.open.get_mut(path)?;
+        // Freeing the earlier analysis takes a while, so that waits until the editor has the new one.
+        let earlier = document.published.replace(analysed.analysis.clone());
+        if earlier.as_ref().is_some_and(|earlier| Rc::ptr_eq(earlier, &analysed.analysis)) {
             return None;
         }
         let (uri, version, view) = (document.uri.clone(), Some(document.version), analysed.view());

@@ -9,8 +9,8 @@ mod state;
 use super::Finding;
 use super::unreachable::NEVER_RETURN;
 use crate::analysis::Analysis;
-use crate::analysis::code::{Callee, Node, NodeKey};
-use crate::analysis::control::{Capture, CaptureKind};
+use crate::analysis::code::{Callee, Code, Node, NodeKey};
+use crate::analysis::control::{Capture, CaptureKind, Uses};
 use rustc_hash::FxHashSet;
 use segue_syntax::ir::{Clause, ExprId, ExprKind, LocalId};
 use segue_syntax::source::Span;
@@ -37,12 +37,22 @@ const CALLS: usize = 4;
 const FOLLOWED_FORMS: usize = 300;
 
 pub(super) fn check(analysis: &Analysis, captures: &[Capture], found: &mut Vec<Finding>) {
-    if captures.iter().all(|it| it.kind != CaptureKind::OneShot) {
+    let mut saving = FxHashSet::<*const Code>::default();
+    for same_unit in captures.chunk_by(|a, b| std::ptr::eq(a.call.code, b.call.code)) {
+        let uses = Uses::new(same_unit[0].call.code);
+        let one_shots = same_unit.iter().filter(|it| it.kind == CaptureKind::OneShot);
+        let mut reads = one_shots.filter_map(|it| it.binding()).flat_map(|it| uses.of(it.0));
+        if reads.any(|read| read.called_by().is_none()) {
+            saving.insert(same_unit[0].call.code);
+        }
+    }
+    if saving.is_empty() {
         return;
     }
     let mut run = Run {
         analysis,
         found,
+        saving,
         can_promote: analysis.reaches(analysis.all_code(), PROMOTERS),
         volatile: volatile_variables(analysis),
         state: None,
@@ -57,14 +67,17 @@ pub(super) fn check(analysis: &Analysis, captures: &[Capture], found: &mut Vec<F
         run.state.get_or_insert_default();
         run.eval(code.root(), false);
     }
-    let is_watched =
-        |it: Node| it.ancestors().take(DEPTH).chain([it]).any(|it| analysis.is_handled(it));
     for node in analysis.code.iter().flat_map(|code| code.nodes()) {
-        if node.lambda().is_some() && !is_receiver(analysis, node) && !is_watched(node) {
+        if node.lambda().is_some() && !is_receiver(analysis, node) {
+            let known = run.found.len();
             node.kind().for_each_child(|body| {
                 run.state = Some(State::default());
                 run.eval(node.at(body), true);
             });
+            let mut around = std::iter::once(node).chain(node.ancestors());
+            if run.found.len() > known && around.any(|it| analysis.is_handled(it)) {
+                run.found.truncate(known);
+            }
         }
     }
 }
@@ -121,6 +134,9 @@ struct Receiver {
 struct Run<'a> {
     analysis: &'a Analysis,
     found: &'a mut Vec<Finding>,
+    /// The units that do more with a one-shot continuation than call it. Only theirs can outlive
+    /// their receivers.
+    saving: FxHashSet<*const Code>,
     can_promote: bool,
     volatile: FxHashSet<Variable>,
     /// `None` where control cannot get to.
@@ -280,7 +296,8 @@ impl<'a> Run<'a> {
                 Value::of_builtin(builtin.name, &values.into_iter().collect::<Option<Vec<_>>>()?)
             }
             Some(Callee::Procedure(procedure))
-                if self.analysis.owns(procedure.site())
+                if self.is_of_interest(procedure)
+                    && self.analysis.owns(procedure.site())
                     && self.calls.len() < CALLS
                     && !self.calls.contains(&procedure.key()) =>
             {
@@ -293,6 +310,11 @@ impl<'a> Run<'a> {
             }
             _ => self.unknown_call(),
         }
+    }
+
+    fn is_of_interest(&self, procedure: Node) -> bool {
+        self.saving.contains(&procedure.key().0)
+            || self.state.as_ref().is_some_and(|it| !(it.fresh.is_empty() && it.shots.is_empty()))
     }
 
     fn follow(
