@@ -18,6 +18,7 @@
 //! ```
 
 mod debugger;
+mod language_server;
 mod measurement;
 mod papers;
 mod peers;
@@ -45,6 +46,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("peers", peers::run),
     ("papers", papers::run),
     ("debugger", debugger::run),
+    ("language-server", language_server::run),
 ];
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");

@@ -1,7 +1,7 @@
 //! The debugger, through `segue dap` and `segue debug`.
 
 mod adapter;
-mod client;
+pub mod client;
 mod console;
 mod protocol;
 mod stepping;

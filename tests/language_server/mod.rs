@@ -2,6 +2,7 @@
 
 mod client;
 mod features;
+mod live;
 mod protocol;
 mod random;
 
