@@ -121,6 +121,7 @@ fn a_second_shot_leads_back_to_the_first() {
     assert_eq!(refusal["message"], "continuation 1 is not promoted anywhere in the recorded run");
     for (moment, line, queued) in [("captured", 15, "0"), ("shot", 12, "1")] {
         client.ask("segue/goto", json!({"id": id, "moment": moment}));
+        assert_eq!(client.event("continued")["allThreadsContinued"], true);
         assert_eq!(client.event("stopped")["reason"], "goto");
         assert_eq!(client.top()["line"], line);
         assert_eq!(client.evaluate("(length ready)", "watch")["result"], queued);

@@ -188,7 +188,11 @@ impl Session<'_> {
     }
 
     pub fn go_to(&mut self, GotoArguments { id, moment }: GotoArguments) -> Answer {
-        self.travel_then_answer(Journey::To(moment, id))
+        self.travel_then_answer(Journey::To(moment, id))?;
+        // A client cannot know that this request moves the program, and would keep showing its error.
+        let everything = json!({"threadId": 1, "allThreadsContinued": true});
+        self.sequels.insert(0, Sequel::Event("continued", everything));
+        Ok(Value::Null)
     }
 
     pub fn step_in_targets(&mut self, arguments: StepInTargetsArguments) -> Answer {
