@@ -79,6 +79,19 @@ fn records_have_contexts_and_the_names_that_hold_them() {
 }
 
 #[test]
+fn threads_are_named_and_delimited_continuations_are_marked() {
+    let source = "(import (segue) (segue threads))
+                  (define k (reset (+ 1 (shift k k))))
+                  (run-threads (lambda () (spawn (lambda () (car 0))) (yield)))";
+    let (machine, _, _folder) = stopped(source);
+    let records = Continuations::of(&machine, 0, None).records;
+    let k = records.iter().find(|record| record.names == ["k"]).unwrap();
+    assert_eq!((k.delimited, k.detached, k.context.as_deref()), (true, true, Some("(+ 1 □)")));
+    let threads: Vec<_> = records.iter().filter_map(|record| record.thread.as_deref()).collect();
+    assert_eq!(threads, ["main"]);
+}
+
+#[test]
 fn a_snapshot_holds_for_the_text_that_ran_until_it_is_withdrawn() {
     let (machine, path, folder) = stopped(CHAIN);
     let (publisher, mut reader) = published(&machine, &folder.path().join("live"));

@@ -111,7 +111,7 @@ fn head(part: &str) -> String {
 fn passed_over(levels: &[Level]) -> Option<usize> {
     let level = levels.first()?;
     let (position, is_last) = (level.before.len(), level.after.is_empty());
-    let ends_clause = levels.get(1).is_some_and(|it| it.after.is_empty() && !it.before.is_empty());
+    let clause = levels.get(1).filter(|clause| !clause.before.is_empty());
     match level.before.first()?.as_str() {
         "if" if position >= 2 => Some(1),
         "define" if is_last && level.before.get(1)?.starts_with(['(', '[']) => Some(1),
@@ -122,7 +122,8 @@ fn passed_over(levels: &[Level]) -> Option<usize> {
         {
             Some(1)
         }
-        "cond" | "case" | "case-lambda" if ends_clause => Some(2),
+        "case" if position < 2 => None,
+        "cond" | "case" | "case-lambda" => clause.map(|it| 1 + usize::from(it.after.is_empty())),
         _ => None,
     }
 }
@@ -203,6 +204,8 @@ mod tests {
         check("(lambda (x) (cond ((a) 1) (else (g) (h «(f)»))))", "(h □)");
         check("(define (f) «(g)» (h))", "(define (f) □ (h))");
         check("(define x (if «(g)» 1 2))", "(define x (if □ 1 2))");
+        check("(cond ((a) 1) (else «(f)» 2))", "(else □ 2)");
+        check("(case (car «(f)») ((1) 2))", "(case (car □) ((1) 2))");
         check("«(main)»", "□");
     }
 

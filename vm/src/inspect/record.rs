@@ -56,6 +56,11 @@ impl<'m> RecordView<'m> {
         self.chain().nth(1)
     }
 
+    /// Whether it is the top of a slice.
+    pub(crate) fn is_delimited(&self) -> bool {
+        self.record.origin == Origin::Slice
+    }
+
     /// Whether it is the bottom of a multi-shot slice, which returns to whoever calls that.
     pub(crate) fn is_detached(&self) -> bool {
         self.record.next().is_none()

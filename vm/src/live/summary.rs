@@ -34,6 +34,9 @@ pub struct RecordSummary {
     /// Whether it has no link because it ends a delimited continuation, and not the program.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub detached: bool,
+    /// Whether it is the top of a continuation that was captured up to a prompt.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub delimited: bool,
     pub size: usize,
     pub capacity: usize,
     pub frame_count: usize,
@@ -48,6 +51,9 @@ pub struct RecordSummary {
     /// The top-level variables whose value it is.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub names: Vec<String>,
+    /// In [`Continuations`], the name of the `(segue threads)` thread that waits in it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub thread: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -83,6 +89,7 @@ impl Continuations {
     /// Describes `count` records from the one at index `start`, or all the rest. This walks the heap.
     pub fn of(machine: &Machine, start: usize, count: Option<usize>) -> Continuations {
         let (all, mut summariser) = (machine.live_records(), Summariser::new(machine));
+        summariser.threads.extend(machine.thread_names());
         let page = all.iter().skip(start).take(count.unwrap_or(usize::MAX));
         Continuations {
             current: machine.chain().map(|record| record.id()).collect(),
@@ -100,6 +107,7 @@ pub struct Summariser<'m> {
     places: FxHashMap<Address, Option<Place>>,
     contexts: FxHashMap<Address, String>,
     names: FxHashMap<u64, Vec<String>>,
+    threads: FxHashMap<u64, String>,
 }
 
 impl<'m> Summariser<'m> {
@@ -108,8 +116,8 @@ impl<'m> Summariser<'m> {
         for (name, record) in machine.named_records() {
             names.entry(record.id()).or_default().push(name.into());
         }
-        let (paths, places, contexts) = Default::default();
-        Summariser { machine, paths, places, contexts, names }
+        let (paths, places, contexts, threads) = Default::default();
+        Summariser { machine, paths, places, contexts, names, threads }
     }
 
     pub fn record(&mut self, record: RecordView) -> RecordSummary {
@@ -122,6 +130,7 @@ impl<'m> Summariser<'m> {
             origin: record.origin().into(),
             link: record.link().map(|link| link.id()),
             detached: record.is_detached(),
+            delimited: record.is_delimited(),
             size: record.size(),
             capacity: record.capacity(),
             frame_count,
@@ -132,6 +141,7 @@ impl<'m> Summariser<'m> {
             context: (record.status() != Status::Shot).then(|| self.context(record)),
             frames,
             names: self.names.get(&record.id()).cloned().unwrap_or_default(),
+            thread: self.threads.get(&record.id()).cloned(),
         }
     }
 
