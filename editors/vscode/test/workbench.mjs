@@ -1,0 +1,186 @@
+// Drives real VS Code, served by code-server to a headless Chromium, with the packaged extension.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { chromium } from 'playwright-core';
+
+const PATIENCE = 1000 * (process.env.PATIENCE_SECONDS ?? 60);
+const extension = join(import.meta.dirname, '..');
+
+const QUIET = {
+  'workbench.startupEditor': 'none',
+  'workbench.tips.enabled': false,
+  'workbench.welcomePage.walkthroughs.openOnInstall': false,
+  'workbench.editor.enablePreview': false,
+  'security.workspace.trust.startupPrompt': 'never',
+  'window.menuStyle': 'custom',
+  'editor.minimap.enabled': false,
+  'editor.fontFamily': 'DejaVu Sans Mono',
+  'debug.internalConsoleOptions': 'neverOpen',
+  'debug.openDebug': 'openOnDebugBreak',
+  'terminal.integrated.gpuAcceleration': 'off',
+  'chat.commandCenter.enabled': false,
+  'git.enabled': false,
+};
+
+/** Tries `check` until it stops throwing. */
+export async function eventually(check) {
+  for (const deadline = Date.now() + PATIENCE; ; await sleep(200)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
+export class Workbench {
+  /** Both the workspace and the binary have a space in their paths. */
+  constructor() {
+    this.home = mkdtempSync(join(tmpdir(), 'segue-vscode-'));
+    this.folder = join(this.home, 'my programs');
+    this.binary = join(this.home, 'my tools', 'segue');
+    cpSync(join(extension, 'test', 'programs'), this.folder, { recursive: true });
+    cpSync(join(extension, 'walkthrough', 'double-shot.scm'), join(this.folder, 'double-shot.scm'));
+    for (const folder of ['my tools', 'data/User', 'data/Machine', 'my programs/.vscode']) mkdirSync(join(this.home, folder), { recursive: true });
+    symlinkSync(process.env.SEGUE, this.binary);
+    this.configure({});
+  }
+
+  /** Only before `start`: code-server does not watch this file. */
+  configure(changes) {
+    this.settings = { ...QUIET, ...this.settings, ...changes };
+    writeFileSync(join(this.home, 'data/User/settings.json'), JSON.stringify(this.settings));
+  }
+
+  /** Takes the binary off PATH, and names it in this machine's settings instead. */
+  chooseBinaryBySetting() {
+    const elsewhere = join(this.home, 'my own segue');
+    renameSync(this.binary, elsewhere);
+    writeFileSync(join(this.home, 'data/Machine/settings.json'), JSON.stringify({ 'segue.path': elsewhere }));
+  }
+
+  write(name, text, options) {
+    writeFileSync(join(this.folder, name), text, options);
+  }
+
+  async start({ isTrusted = true, viewport = { width: 1440, height: 900 }, deviceScaleFactor = 1 } = {}) {
+    const { home } = this;
+    const PATH = `${join(home, 'my tools')}:${process.env.PATH}`;
+    const env = { PATH, HOME: home, SEGUE_RUNTIME_DIR: join(home, 'live'), EXTENSIONS_GALLERY: '{}' };
+    // VS Code asks a login shell for PATH, and the system's profile would have reset it.
+    writeFileSync(join(home, '.profile'), `export PATH='${PATH}'\n`);
+    writeFileSync(join(home, 'config.yaml'), 'auth: none\n');
+    const places = ['--config', 'config.yaml', '--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
+    execFileSync(process.env.CODE_SERVER, [...places, '--install-extension', join(extension, 'segue.vsix')], { cwd: home, env });
+    const flags = ['telemetry', 'update-check', 'proxy', ...(isTrusted ? ['workspace-trust'] : [])].map((it) => `--disable-${it}`);
+    this.server = spawn(process.env.CODE_SERVER, [...places, '--bind-addr', '127.0.0.1:0', ...flags],
+      { cwd: home, env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+    let log = '';
+    this.server.stderr.on('data', (text) => (log += text));
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => this.stop().finally(() => process.exit(1)));
+    const address = await new Promise((resolve, reject) => {
+      this.server.once('exit', () => reject(new Error(`code-server did not start: ${log}`)));
+      createInterface(this.server.stdout).on('line', (line) => {
+        const found = /listening on (http:\S+)/.exec(line);
+        if (found) resolve(found[1]);
+      });
+    });
+    this.browser = await chromium.launch({
+      executablePath: process.env.CHROMIUM,
+      args: ['--disable-background-networking', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+    });
+    this.page = await this.browser.newPage({ viewport, deviceScaleFactor });
+    this.page.setDefaultTimeout(PATIENCE);
+    await this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`);
+    await this.page.getByRole('treeitem', { name: 'chain.scm' }).waitFor({ timeout: 120_000 });
+  }
+
+  async stop() {
+    await this.browser?.close();
+    if (this.server?.exitCode === null && this.server.signalCode === null) {
+      process.kill(-this.server.pid, 'SIGKILL');
+      await once(this.server, 'exit');
+    }
+    rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  /** Types in the quick input, and takes the row that has `label`. */
+  async pick(text, label) {
+    await eventually(async () => {
+      await this.page.keyboard.press('F1');
+      await this.page.locator('.quick-input-box input').fill(text, { timeout: 3000 });
+      await this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click({ timeout: 5000 });
+    });
+  }
+
+  command(name) {
+    return this.pick(`>${name}`, name);
+  }
+
+  async chooseTheme(name) {
+    await this.command('Preferences: Color Theme');
+    await this.page.getByPlaceholder('Select Color Theme').fill(name);
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: name }).first().click();
+  }
+
+  async open(name) {
+    await this.pick(name, name);
+    await this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+  }
+
+  goTo(line, column = 1) {
+    return this.pick(`:${line}:${column}`, `Go to line ${line}`);
+  }
+
+  /** Sets a breakpoint with F9 on the line that ends in `; stop`, if there is one, and presses F5. */
+  async debug(name) {
+    await this.open(name);
+    const line = readFileSync(join(this.folder, name), 'utf8').split('\n').findIndex((it) => it.endsWith('; stop')) + 1;
+    if (line > 0) {
+      await this.goTo(line);
+      await this.page.keyboard.press('F9');
+      await this.page.locator('.glyph-margin-widgets .codicon-debug-breakpoint').waitFor();
+    }
+    await this.page.keyboard.press('F5');
+    await this.page.locator('.debug-top-stack-frame-line').waitFor({ state: 'attached' });
+  }
+
+  /** Ends the session, and clears the breakpoints and the editors away. */
+  async reset() {
+    await this.page.keyboard.press('Escape');
+    const stop = this.page.locator('.debug-toolbar .codicon-debug-stop');
+    if (await stop.isVisible()) await stop.click();
+    await stop.waitFor({ state: 'hidden' });
+    await this.command('Remove All Breakpoints');
+    await this.command('View: Close All Editor Groups');
+    await this.page.locator('iframe.webview').waitFor({ state: 'detached' });
+  }
+
+  /** The number of the line that the program is stopped on. */
+  stoppedLine() {
+    return this.page.locator('.debug-top-stack-frame-line').evaluate((mark) => {
+      const numbers = [...mark.closest('.monaco-editor').querySelectorAll('.line-numbers')];
+      return Number(numbers.find((it) => it.parentElement.style.top === mark.parentElement.style.top).textContent);
+    });
+  }
+
+  /** The text of the editors as it is drawn, inlay hints included. */
+  async editorText() {
+    return (await this.page.locator('.editor-instance .view-line').allTextContents()).join('\n').replaceAll('\u00a0', ' ');
+  }
+
+  get webview() {
+    return this.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
+  }
+
+  async pane(name, isOpen) {
+    const header = this.page.locator('.sidebar .pane-header', { hasText: name });
+    if ((await header.getAttribute('aria-expanded')) !== String(isOpen)) await header.locator('.twisty-container').click();
+    return this.page.locator('.sidebar .pane', { has: this.page.locator('.pane-header', { hasText: name }) });
+  }
+}
