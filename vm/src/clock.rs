@@ -14,6 +14,8 @@ pub(crate) struct Clock {
     horizon: u64,
     /// When the running engine expires.
     pub alarm: u64,
+    /// When the alarm last rang.
+    rung: u64,
     /// When the interpreter returns to its caller.
     pub deadline: u64,
     /// When the next collection is forced, under stress testing.
@@ -23,11 +25,18 @@ pub(crate) struct Clock {
 impl Clock {
     pub fn new(stress: bool) -> Clock {
         let stress = if stress { 0 } else { NEVER };
-        Clock { fuel: 0, horizon: 0, alarm: NEVER, deadline: NEVER, stress }
+        Clock { fuel: 0, horizon: 0, alarm: NEVER, rung: NEVER, deadline: NEVER, stress }
     }
 
     pub fn now(&self) -> u64 {
         self.horizon.wrapping_sub(self.fuel as u64)
+    }
+
+    /// An alarm that is not answered rings again at each tick, and only there. Other polls come
+    /// when the collector or a segment's end says, which must not decide where an engine stops.
+    pub fn rings(&mut self) -> bool {
+        let now = self.now();
+        now >= self.alarm && std::mem::replace(&mut self.rung, now) != now
     }
 
     /// Sets the fuel to run out when something is next due.
@@ -41,5 +50,21 @@ impl Clock {
     /// Asks for a poll at the next chance, leaving the time as it is.
     pub fn drain(&mut self) {
         (self.horizon, self.fuel) = (self.now(), 0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unanswered_alarm_rings_once_a_tick() {
+        let mut clock = Clock { alarm: 1, ..Clock::new(false) };
+        assert!(!clock.rings());
+        for _ in 0..3 {
+            clock.fuel -= 1;
+            assert_eq!([clock.rings(), clock.rings()], [true, false]);
+            clock.refuel();
+        }
     }
 }

@@ -39,7 +39,7 @@ impl Vm {
     pub fn poll(&mut self) -> Flow {
         let now = self.clock.now();
         // This comes before any stop, so that there is one state for each time.
-        if now >= self.clock.alarm && self.is_interruptible() {
+        if self.clock.rings() && self.is_interruptible() {
             self.clock.alarm = NEVER;
             self.site = self.pc;
             self.interrupt_frame();
