@@ -10,6 +10,7 @@ mod fmt;
 mod language_server;
 mod limits;
 mod live;
+mod model;
 mod repl;
 mod reports;
 mod sandbox;

@@ -1,4 +1,4 @@
-//! Capturing, jumping, winding and raising. The rules are those of the page on continuations:
+//! Capturing, jumping, winding and raising. The rules, which `docs/continuations.md` explains:
 //!
 //! 1. Entering a one-shot record shoots it, and entering it again is an error.
 //! 2. `call/cc` promotes down to a shot record, or one that an earlier `call/cc` covered.
