@@ -42,7 +42,7 @@ const COMMANDS: [&str; 16] = [
     "backtrace",
     "locals",
     "print (call/cc list)",
-    "print (throw g0 1)",
+    "print (parameterize ((current-output-port (open-output-string))) (throw g0 1))",
 ];
 
 #[test]
