@@ -87,8 +87,7 @@ pub enum ExprKind {
     /// At least one form.
     Sequence(Vec<ExprId>),
     Lambda(Lambda),
-    /// Binds in order, each variable in scope from the next binding on. Names are resolved, so
-    /// this serves `let` and `let*` alike; `sequential` says which, for tools that show scopes.
+    /// `let`, or if `sequential` then `let*`. The values are evaluated in order.
     Let {
         bindings: Vec<(LocalId, ExprId)>,
         sequential: bool,

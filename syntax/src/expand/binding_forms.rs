@@ -127,6 +127,18 @@ impl Expander<'_> {
             steps.push((self.parameters(formals, Let, env), expr));
         }
         let mut body = self.body(body, it.place(), env);
+        // No variable is bound before the last expression, which may return more than once.
+        let (early, mut bindings) = (steps.len().saturating_sub(1), Vec::new());
+        for ((required, rest), _) in steps[..early].iter_mut().filter(|_| !sequential) {
+            for local in required.iter_mut().chain(rest) {
+                let held = self.temporary("value", it.place());
+                let variable = std::mem::replace(local, held);
+                bindings.push((variable, self.local(held, it.place().hidden())));
+            }
+        }
+        if !bindings.is_empty() {
+            body = self.emit(ExprKind::Let { bindings, sequential, body }, it.place().hidden());
+        }
         for ((required, rest), value) in steps.into_iter().rev() {
             body = self.receive(value, Clause { required, rest, body }, it.place());
         }

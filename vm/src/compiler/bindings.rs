@@ -89,11 +89,9 @@ impl<'a> Compiler<'a> {
     ) {
         self.scope(|this| {
             for group in bindings.chunks(if sequential { 1 } else { usize::MAX }) {
-                for &(local, init) in group {
-                    let slot = this.push(init);
-                    this.bind(local, slot);
-                }
-                group.iter().for_each(|&(local, _)| this.describe(local, this.home(local), false));
+                // No box is made before the last init, which may return more than once.
+                let slots: Vec<Slot> = group.iter().map(|&(_, init)| this.push(init)).collect();
+                this.bind_all(group.iter().map(|&(local, _)| local).zip(slots), false);
             }
             this.expression(body, sequel);
         });

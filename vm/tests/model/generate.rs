@@ -242,7 +242,10 @@ impl Generator {
         let names: Vec<String> = (0..count).map(|_| self.name("x")).collect();
         let values = self.operands(&c.part(2), count);
         let body = self.expression(&names.iter().fold(c.tail(2), |c, name| c.seeing(name)));
-        format!("({} ({}) {body})", self.let_keyword(), bindings(&names, &values))
+        // This shows whether an init that returns again gets new variables.
+        let x = self.pick(&names);
+        let first = if self.one_in(3) { format!("(show {x}) (set! {x} 'b)") } else { "".into() };
+        format!("({} ({}) {first} {body})", self.let_keyword(), bindings(&names, &values))
     }
 
     fn let_keyword(&mut self) -> &'static str {
