@@ -64,7 +64,10 @@ fn generated_programs_do_what_the_model_says() {
                 if verdict.ending == Ending::Rejected {
                     continue;
                 }
-                for manner in [Manner::Plain, Manner::random(&mut Rng::with_seed(!seed))] {
+                // A program that has gone past what is specified may never end.
+                let manners = [Manner::Plain, Manner::random(&mut Rng::with_seed(!seed))];
+                let count = if verdict.ending == Ending::Unspecified { 1 } else { 2 };
+                for manner in manners.into_iter().take(count) {
                     let run = catch_unwind(AssertUnwindSafe(|| subject.run(&program, manner)));
                     if !run.is_ok_and(|(output, ending)| verdict.allows(&output, ending)) {
                         eprintln!("FIRST_SEED={seed} fails when run {manner:?} with {options:?}");

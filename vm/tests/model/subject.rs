@@ -7,8 +7,11 @@ use crate::capture::Captured;
 use fastrand::Rng;
 use segue_vm::{Address, EventKind, FailureKind, Options, StackOptions, Stop};
 
-/// Far more than any program takes that the reference evaluator finishes.
-const MOST_TICKS: u64 = 3_000_000;
+/// More than any program takes that the reference evaluator finishes.
+const MOST_TICKS: u64 = 60_000;
+
+/// Switching engines takes ticks of its own, and may follow every tick of the program's.
+const MOST_TICKS_IN_ENGINES: u64 = 50 * MOST_TICKS;
 
 /// Runs thunks in one engine after another, as the top level runs forms.
 const ENGINE_DRIVER: &str = "
@@ -66,15 +69,15 @@ impl Subject {
     /// What the program printed and how it ended: `Unspecified` if it would not end.
     pub fn run(&mut self, program: &[Sexp], manner: Manner) -> (String, Ending) {
         use EventKind::*;
-        let text = match manner {
-            Manner::Engines(ticks) => in_engines(program, ticks),
-            _ => join(program, "\n"),
+        let (text, ticks) = match manner {
+            Manner::Engines(ticks) => (in_engines(program, ticks), MOST_TICKS_IN_ENGINES),
+            _ => (join(program, "\n"), MOST_TICKS),
         };
-        self.0.open(&text, MOST_TICKS);
+        self.0.open(&text, ticks);
         let events = [Capture, Invoke, Promote, Shot, Overflow, Raise];
         self.0.machine.watch_events(if let Manner::Stepping = manner { &events } else { &[] });
         self.0.machine.watch_compilation(matches!(manner, Manner::Breakpoints));
-        let ending = self.finish(manner);
+        let ending = self.finish(manner, self.0.machine.time() + ticks);
         self.printed();
         (String::from_utf8_lossy(&self.0.output.0.take()).into_owned(), ending)
     }
@@ -84,8 +87,7 @@ impl Subject {
         self.0.output.0.borrow().len()
     }
 
-    fn finish(&mut self, manner: Manner) -> Ending {
-        let end = self.0.machine.time() + MOST_TICKS;
+    fn finish(&mut self, manner: Manner, end: u64) -> Ending {
         let (mut patched, mut stop) = (0, Stop::Compiled);
         for stops in 0.. {
             match &stop {
