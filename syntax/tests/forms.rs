@@ -123,7 +123,8 @@ fn a_top_level_may_take_any_imported_name() {
     let forms = forms(&mut frontend, "car (define car car)");
     let [before, definition] = [0, 1].map(|form| &forms[form].unit.as_ref().unwrap().exprs[..]);
     let ExprKind::Imported { library, own } = before[0].kind else { panic!("{before:?}") };
-    assert!(matches!(definition[0].kind, ExprKind::Global(it) if it == library));
+    assert_eq!(frontend.global(own).shadows, Some(library));
+    assert!(matches!(definition[0].kind, ExprKind::Global(it) if it == own));
     assert!(matches!(definition[1].kind, ExprKind::Define(it, _) if it == own));
 }
 
