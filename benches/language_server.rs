@@ -34,9 +34,9 @@ const BLOCK: &str = "
 (define (search-@ keys limit)
   (call/1cc
    (lambda (return)
-     (let ((tree #f))
+     (let ((tree #f) (fail return))
        (until-@ (null? keys)
-         (when (> (car keys) limit) (return \"too large\"))
+         (when (> (car keys) limit) (fail \"too large\"))
          (set! tree (insert-@ tree (car keys)))
          (set! keys (cdr keys)))
        tree))))";

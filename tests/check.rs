@@ -70,7 +70,7 @@ fn the_projects_sound_programs_have_no_errors() {
     };
     let mut command = segue();
     command
-        .args(["check", "--format", "json", "vm/lib"])
+        .args(["check", "--format", "json", "vm/lib", "examples"])
         .args(scripts.iter().flatten().filter(runs_clean));
     let mut errors = objects(&finish(&mut command).stdout);
     errors.retain(|it| it["severity"] == "error");

@@ -115,6 +115,12 @@ pub(crate) fn line_start(text: &str, offset: usize) -> usize {
     text[..offset].rfind(['\n', '\r']).map_or(0, |end| end + 1)
 }
 
+/// Where the line of `offset` starts, if only blanks come before it there.
+pub(crate) fn start_if_first(text: &str, offset: usize) -> Option<usize> {
+    let before = text[..offset].trim_end_matches([' ', '\t']);
+    (before.is_empty() || before.ends_with(['\n', '\r'])).then_some(before.len())
+}
+
 /// The line end that `text` uses first.
 pub(crate) fn line_end(text: &str) -> &'static str {
     match text.find(['\n', '\r']).map(|at| &text.as_bytes()[at..]) {

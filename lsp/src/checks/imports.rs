@@ -4,7 +4,7 @@ use super::Edit;
 use crate::analysis::Analysis;
 use crate::analysis::bundled::BUNDLED;
 use crate::analysis::header::code_tokens;
-use crate::tree::{Tree, line_end, line_start};
+use crate::tree::{Tree, line_end, line_start, start_if_first};
 use crate::workspace::Catalog;
 use segue_syntax::source::Span;
 
@@ -77,10 +77,7 @@ impl ImportSite {
 
 /// The start of the `;;` comment that stands directly above the form at `offset`, or of its line.
 fn first_line_of_form(text: &str, offset: usize) -> usize {
-    let mut start = line_start(text, offset);
-    if !text[start..offset].trim().is_empty() {
-        return offset;
-    }
+    let Some(mut start) = start_if_first(text, offset) else { return offset };
     while let Some(above) =
         text[..start].strip_suffix('\n').map(|it| line_start(it, it.trim_end_matches('\r').len()))
         && text[above..].starts_with(";; ")

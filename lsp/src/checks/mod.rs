@@ -116,6 +116,12 @@ pub(crate) fn run(analysis: &mut Analysis, catalog: &Catalog) {
     analysis.findings = found;
 }
 
+/// Whether one of the sorted `spans` starts in `outer`.
+fn has_within(spans: &[Span], outer: Span) -> bool {
+    let first = spans.partition_point(|it| (it.file, it.start) < (outer.file, outer.start));
+    spans.get(first).is_some_and(|it| it.file == outer.file && it.start < outer.end)
+}
+
 /// Offers to put a missing bracket where the reader supplied one.
 fn offer_closer(finding: &mut Finding) {
     let Diagnostic { message, related, .. } = &finding.diagnostic;

@@ -32,20 +32,22 @@ pub(super) fn remove_within(analysis: &Analysis, found: &mut Vec<Finding>, mut f
     });
 }
 
+/// `found` must be sorted.
 pub(super) fn obey_comments(analysis: &Analysis, found: &mut Vec<Finding>) {
-    for &file in &analysis.files {
-        let text = analysis.sources().file(file).text();
-        if found.is_empty() || !text.contains(MARKER) {
-            continue;
-        }
-        for (covered, codes) in allowances(file, text) {
-            let is_allowed = |code| codes.split([' ', ',']).any(|it| it == code || it == "all");
-            found.retain(|Finding { diagnostic, .. }| {
-                let start = Span { end: diagnostic.span.start, ..diagnostic.span };
-                !(covered.contains(start) && is_allowed(diagnostic.code))
-            });
+    let texts = analysis.files.iter().map(|&file| (file, analysis.sources().file(file).text()));
+    let marked = texts.filter(|(_, text)| !found.is_empty() && text.contains(MARKER));
+    let mut is_allowed = vec![false; found.len()];
+    for (covered, codes) in marked.flat_map(|(file, text)| allowances(file, text)) {
+        let start = |it: &Finding| (it.diagnostic.span.file, it.diagnostic.span.start);
+        let first = found.partition_point(|it| start(it) < (covered.file, covered.start));
+        let end = found.partition_point(|it| start(it) <= (covered.file, covered.end));
+        for position in first..end {
+            let code = found[position].diagnostic.code;
+            is_allowed[position] |= codes.split([' ', ',']).any(|it| it == code || it == "all");
         }
     }
+    let mut is_allowed = is_allowed.into_iter();
+    found.retain(|_| is_allowed.next() == Some(false));
 }
 
 /// The text that each silencing comment covers, and the codes that it lists.

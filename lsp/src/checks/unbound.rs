@@ -1,7 +1,7 @@
 //! `unbound`: a variable that nothing defines, with the import or the spelling that it may lack.
 
 use super::imports::{ImportSite, exporters};
-use super::{Finding, IN_MACRO};
+use super::{Finding, IN_MACRO, has_within};
 use crate::analysis::Analysis;
 use crate::analysis::bundled::BUNDLED;
 use crate::analysis::code::Node;
@@ -41,7 +41,8 @@ pub(super) fn check(analysis: &Analysis, catalog: &Catalog, found: &mut Vec<Find
     let mut malformed: Vec<_> = analysis.findings.iter().map(Finding::origin).collect();
     malformed.sort();
     let mut advice: FxHashMap<GlobalId, (Advice, bool)> = FxHashMap::default();
-    let (mut reported, mut unknown_forms, mut stems) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut reported, mut unknown_forms, mut stems) =
+        (Vec::new(), Vec::new(), FxHashSet::default());
     for (node, id) in unbound {
         let global = frontend.global(id);
         let (name, env) = (global.name.as_str(), global.environment.unwrap_or(analysis.top_level));
@@ -58,9 +59,7 @@ pub(super) fn check(analysis: &Analysis, catalog: &Catalog, found: &mut Vec<Find
         }
         let Some(operands) = operands_of(node) else { continue };
         let defines = name.starts_with("defin");
-        let next_error =
-            malformed.get(malformed.partition_point(|it| *it < Span { end: 0, ..operands }));
-        if is_syntax || defines || next_error.is_some_and(|it| operands.contains(*it)) {
+        if is_syntax || defines || has_within(&malformed, operands) {
             unknown_forms.push(operands);
         }
         let text = analysis.text(operands);
@@ -69,7 +68,7 @@ pub(super) fn check(analysis: &Analysis, catalog: &Catalog, found: &mut Vec<Find
     }
     // A form that defines `point` may well define `make-point` and `point?` too.
     let is_derived = |name: &str| {
-        stems.iter().any(|&it| name == it || name.split(['-', '?', '!']).any(|part| part == it))
+        stems.contains(name) || name.split(['-', '?', '!']).any(|part| stems.contains(part))
     };
     for (count, (node, name, id)) in reported.into_iter().filter(|it| !is_derived(it.1)).enumerate()
     {

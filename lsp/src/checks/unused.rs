@@ -3,7 +3,7 @@
 //! Parameters are exempt, since callers fix them, and so is a program's top level, which another
 //! program may load.
 
-use super::Finding;
+use super::{Finding, has_within};
 use crate::analysis::Analysis;
 use crate::analysis::header::code_tokens;
 use crate::tree::Tree;
@@ -50,13 +50,17 @@ pub(super) fn check(analysis: &Analysis, found: &mut Vec<Finding>) {
     }
     let unexplained = unexplained_names(analysis, &candidates);
     let errors = analysis.findings.iter().map(|it| &it.diagnostic);
-    let errors: Vec<_> = errors.filter(|it| it.severity == Severity::Error).collect();
+    let mut errors: Vec<_> =
+        errors.filter(|it| it.severity == Severity::Error).map(|it| it.span).collect();
+    errors.sort();
     let assignments = analysis.index.references.iter().filter(|it| it.role == Role::Assign);
     let assigned: FxHashSet<_> = assignments.map(|it| it.target).collect();
     for Candidate { name, span, scope, is_import } in candidates {
-        let in_scope = |&other: &Span| scope.is_none_or(|scope| scope.contains(other));
-        let is_broken = scope.is_some() && errors.iter().any(|error| in_scope(&error.span));
-        if is_broken || unexplained[name].iter().any(in_scope) {
+        let is_doubtful = match scope {
+            Some(scope) => has_within(&errors, scope) || has_within(&unexplained[name], scope),
+            None => !unexplained[name].is_empty(),
+        };
+        if is_doubtful {
             continue;
         }
         let finding = Finding::new("unused", span, format!("`{name}` is never used"));

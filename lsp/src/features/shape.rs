@@ -1,6 +1,6 @@
 //! Folding and widening a selection, which follow the brackets and need no analysis.
 
-use crate::tree::{Tree, line_start};
+use crate::tree::{Tree, start_if_first};
 use segue_syntax::read::lexer::{Lexer, TokenKind};
 use std::ops::Range;
 
@@ -14,10 +14,7 @@ pub(crate) fn foldable(text: &str) -> Vec<(Range<u32>, bool)> {
         if !matches!(token.kind, TokenKind::LineComment | TokenKind::BlockComment) {
             continue;
         }
-        let line = line_start(text, token.start);
-        if !text[line..token.start].trim().is_empty() {
-            continue;
-        }
+        let Some(line) = start_if_first(text, token.start) else { continue };
         let follows = |last: &&mut Range<u32>| {
             matches!(text.get(last.end as usize..line), Some("\n" | "\r\n" | "\r"))
         };

@@ -69,8 +69,19 @@ impl Documents {
     }
 
     pub fn location(&self, place: &Place) -> Option<Location> {
-        let range = self.lines(&place.file).range(place.start..place.end);
-        Some(Location::new(self.uri(&place.file)?, range))
+        self.locations(std::slice::from_ref(place)).pop()
+    }
+
+    /// Quick for many places if those of each file are together and in order.
+    pub fn locations(&self, places: &[Place]) -> Vec<Location> {
+        let mut locations = Vec::new();
+        for same_file in places.chunk_by(|a, b| Arc::ptr_eq(&a.file, &b.file)) {
+            let Some(uri) = self.uri(&same_file[0].file) else { continue };
+            let lines = self.lines(&same_file[0].file);
+            let ranges = same_file.iter().map(|place| lines.range(place.start..place.end));
+            locations.extend(ranges.map(|range| Location::new(uri.clone(), range)));
+        }
+        locations
     }
 }
 

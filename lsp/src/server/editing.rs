@@ -3,7 +3,7 @@
 use super::capabilities::SHOW_EXPANSION;
 use super::convert::{Lines, markdown};
 use super::state::State;
-use crate::analysis::{Place, View};
+use crate::analysis::View;
 use crate::checks::{Finding, Fix, silencing_fix};
 use crate::features::completion::{Completion, complete};
 use crate::features::describe::Kind;
@@ -15,6 +15,14 @@ use tower_lsp::lsp_types::*;
 
 /// How many findings in one range get their fixes offered.
 const FIXED_AT_ONCE: usize = 20;
+
+fn workspace_edit<'a>(edits: impl Iterator<Item = (Location, &'a str)>) -> WorkspaceEdit {
+    let mut changes: HashMap<_, Vec<_>> = HashMap::new();
+    for (Location { uri, range }, text) in edits {
+        changes.entry(uri).or_default().push(TextEdit::new(range, text.into()));
+    }
+    WorkspaceEdit::new(changes)
+}
 
 impl State {
     pub fn diagnostic(
@@ -45,14 +53,10 @@ impl State {
         }
     }
 
-    fn workspace_edit(&self, edits: impl Iterator<Item = (Place, String)>) -> WorkspaceEdit {
-        let mut changes: HashMap<_, Vec<_>> = HashMap::new();
-        for (place, text) in edits {
-            if let Some(Location { uri, range }) = self.documents.location(&place) {
-                changes.entry(uri).or_default().push(TextEdit::new(range, text));
-            }
-        }
-        WorkspaceEdit::new(changes)
+    fn locate_fix(&self, view: View, fix: &Fix) -> WorkspaceEdit {
+        workspace_edit(fix.edits.iter().filter_map(|(span, text)| {
+            Some((self.documents.location(&view.analysis.place(*span))?, text.as_str()))
+        }))
     }
 
     pub fn code_actions(&mut self, params: CodeActionParams) -> Option<CodeActionResponse> {
@@ -64,17 +68,13 @@ impl State {
             it.diagnostic.span.start <= asked.end && asked.start <= it.diagnostic.span.end
         };
         let findings: Vec<_> = view.findings().filter(is_here).take(FIXED_AT_ONCE).collect();
-        let action = |finding: &Finding, fix: &Fix, is_preferred: bool| {
-            let edits =
-                fix.edits.iter().map(|(span, text)| (view.analysis.place(*span), text.clone()));
-            CodeAction {
-                title: fix.title.clone(),
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![self.diagnostic(view, &lines, &finding.diagnostic)]),
-                edit: Some(self.workspace_edit(edits)),
-                is_preferred: is_preferred.then_some(true),
-                ..CodeAction::default()
-            }
+        let action = |finding: &Finding, fix: &Fix, is_preferred: bool| CodeAction {
+            title: fix.title.clone(),
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![self.diagnostic(view, &lines, &finding.diagnostic)]),
+            edit: Some(self.locate_fix(view, fix)),
+            is_preferred: is_preferred.then_some(true),
+            ..CodeAction::default()
         };
         let mut actions = Vec::new();
         for finding in &findings {
@@ -151,8 +151,8 @@ impl State {
         };
         let new = params.new_name;
         let renaming = rename::rename(&mut self.workspace, &analysed, offset, &new, is_cancelled)?;
-        let edits = renaming.into_values().flatten().map(|place| (place, new.clone()));
-        Ok(Some(self.workspace_edit(edits)))
+        let locations = renaming.values().flat_map(|places| self.documents.locations(places));
+        Ok(Some(workspace_edit(locations.map(|location| (location, new.as_str())))))
     }
 
     /// Indents the line that has just been started.

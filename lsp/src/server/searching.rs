@@ -13,7 +13,7 @@ impl State {
     pub fn definition(&mut self, params: GotoDefinitionParams) -> Option<GotoDefinitionResponse> {
         let (analysed, offset) = self.locate(&params.text_document_position_params)?;
         let places = navigation::definitions(analysed.view(), offset);
-        Some(places.iter().filter_map(|it| self.documents.location(it)).collect::<Vec<_>>().into())
+        Some(self.documents.locations(&places).into())
     }
 
     pub fn references(
@@ -30,7 +30,7 @@ impl State {
             with_definition,
             is_cancelled,
         );
-        Some(places.iter().filter_map(|place| self.documents.location(place)).collect())
+        Some(self.documents.locations(&places))
     }
 
     pub fn highlights(
@@ -131,8 +131,7 @@ impl State {
 
     fn calls(&self, calls: Vec<Calls>) -> impl Iterator<Item = (CallHierarchyItem, Vec<Range>)> {
         calls.into_iter().filter_map(|(symbol, places)| {
-            let ranges =
-                places.iter().map(|it| self.documents.lines(&it.file).range(it.start..it.end));
+            let ranges = self.documents.locations(&places).into_iter().map(|it| it.range);
             Some((self.item(symbol)?, ranges.collect()))
         })
     }
