@@ -5,17 +5,12 @@ use crate::analysis::Analysis;
 use crate::analysis::bundled::BUNDLED;
 use crate::analysis::header::code_tokens;
 use crate::tree::{Tree, line_end, line_start, start_if_first};
-use crate::workspace::Catalog;
+use segue_syntax::Name;
 use segue_syntax::source::Span;
 
 /// The libraries that export `name`, the user's first, and of the bundled ones the most standard.
-pub(crate) fn exporters<'a>(
-    analysis: &'a Analysis,
-    catalog: &'a Catalog,
-    name: &str,
-) -> Vec<&'a str> {
-    let own = catalog.libraries(analysis.root_path());
-    let own = own.filter(|(_, exports)| exports.iter().any(|it| it.as_str() == name));
+pub(super) fn exporters<'a>(own: &[(&'a str, &[Name])], name: &str) -> Vec<&'a str> {
+    let own = own.iter().filter(|(_, exports)| exports.iter().any(|it| it.as_str() == name));
     let bundled = BUNDLED.exports().get(name).and_then(|libraries| libraries.first());
     own.map(|it| it.0).chain(bundled.map(|it| it.0.as_str())).collect()
 }

@@ -43,6 +43,8 @@ fn an_unbound_name_gets_a_spelling_or_an_import() {
         "(import (scheme base)) («sin» 1)",
         &["unbound: `sin` is not defined: import it from (scheme inexact)"],
     );
+    let out_of_reach = ";;- main.scm\n«zzz»\n;;- sub/a.sld\n(define-library (a) (export zzz))";
+    check(out_of_reach, &["unbound: `zzz` is not defined"]);
     check("(set! «zzz» 1)", &["unbound: `zzz` is not defined"]);
     check("(define (f) (g)) (define (g) 1)", &[]);
 }

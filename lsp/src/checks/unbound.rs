@@ -8,6 +8,7 @@ use crate::analysis::code::Node;
 use crate::analysis::header::code_tokens;
 use crate::workspace::Catalog;
 use rustc_hash::{FxHashMap, FxHashSet};
+use segue_syntax::Name;
 use segue_syntax::datum::Node as Datum;
 use segue_syntax::index::Target;
 use segue_syntax::ir::{ExprKind, GlobalId};
@@ -37,7 +38,7 @@ pub(super) fn check(analysis: &Analysis, catalog: &Catalog, found: &mut Vec<Find
     if unbound.is_empty() {
         return Vec::new();
     }
-    let evaluated = evaluated_names(analysis);
+    let (evaluated, own) = (evaluated_names(analysis), catalog.libraries(analysis.root_path()));
     let mut malformed: Vec<_> = analysis.findings.iter().map(Finding::origin).collect();
     malformed.sort();
     let mut advice: FxHashMap<GlobalId, (Advice, bool)> = FxHashMap::default();
@@ -51,7 +52,7 @@ pub(super) fn check(analysis: &Analysis, catalog: &Catalog, found: &mut Vec<Find
         if !is_syntax {
             let is_advised = advice.len() < ADVISED;
             let advise = || match is_advised {
-                true => advise(analysis, catalog, name, node.site()),
+                true => advise(analysis, &own, name, node.site()),
                 false => (Advice::None, false),
             };
             is_syntax = advice.entry(id).or_insert_with(advise).1;
@@ -119,7 +120,7 @@ fn assigned_name(analysis: &Analysis, node: Node) -> Option<Span> {
 /// What to suggest, and whether the name was then meant as syntax.
 fn advise<'a>(
     analysis: &'a Analysis,
-    catalog: &'a Catalog,
+    own_libraries: &[(&'a str, &[Name])],
     name: &str,
     span: Span,
 ) -> (Advice<'a>, bool) {
@@ -129,7 +130,7 @@ fn advise<'a>(
     {
         return (Advice::Move(definition), true);
     }
-    let libraries = exporters(analysis, catalog, name);
+    let libraries = exporters(own_libraries, name);
     if !libraries.is_empty() {
         let bundled = BUNDLED.exports().get(name).filter(|_| libraries.len() == 1);
         return (Advice::Import(libraries), bundled.is_none_or(|it| is_syntax(it[0].1)));

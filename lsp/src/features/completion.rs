@@ -100,10 +100,11 @@ pub(crate) fn complete(
 }
 
 fn importable<'a>(view: View<'a>, catalog: &'a Catalog) -> Vec<Candidate<'a>> {
-    let own = catalog.libraries(view.analysis.root_path()).flat_map(|(library, exports)| {
-        let library = Some(library);
-        exports.iter().map(move |name| Candidate { name: name.as_str(), target: None, library })
-    });
+    let own =
+        catalog.libraries(view.analysis.root_path()).into_iter().flat_map(|(library, exports)| {
+            let library = Some(library);
+            exports.iter().map(move |name| Candidate { name: name.as_str(), target: None, library })
+        });
     let bundled = BUNDLED.exports().iter().map(|(name, libraries)| Candidate {
         name: name.as_str(),
         target: Some(libraries[0].1),
@@ -143,7 +144,7 @@ fn library_names(
     if tree.head(*import) != Some("import") || is_modifier(name) || !is_set {
         return None;
     }
-    let own = catalog.libraries(view.analysis.root_path()).map(|it| it.0.to_string());
+    let own = catalog.libraries(view.analysis.root_path()).into_iter().map(|it| it.0.to_string());
     let bundled = BUNDLED.public_libraries().into_iter().map(|name| name.to_string());
     let word = view.span(tree.items[name].token.end as u32, offset);
     let names = own.chain(bundled).filter(|it| closeness(view.analysis.text(word), it).is_some());

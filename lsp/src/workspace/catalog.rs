@@ -2,12 +2,13 @@
 
 use crate::analysis::header::Header;
 use rustc_hash::FxHashMap;
-use segue_syntax::Name;
+use segue_syntax::{Name, library_root};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 #[derive(Default)]
 pub(crate) struct Catalog {
+    pub(super) library_paths: Vec<PathBuf>,
     headers: BTreeMap<PathBuf, Header>,
     includers: FxHashMap<PathBuf, BTreeSet<PathBuf>>,
 }
@@ -49,12 +50,21 @@ impl Catalog {
         chain[chain.len() - 1]
     }
 
-    /// The name and exports of each library that a file other than `except` defines.
-    pub fn libraries<'a>(
-        &'a self,
-        except: &'a Path,
-    ) -> impl Iterator<Item = (&'a str, &'a [Name])> {
-        let others = self.headers.iter().filter(move |(path, _)| *path != except);
-        others.flat_map(|(_, header)| &header.libraries).map(|it| (it.0.as_str(), &it.1[..]))
+    /// Where the imports of the file at `path` are sought, in order.
+    pub fn search_path<'a>(&'a self, path: &'a Path) -> Vec<&'a Path> {
+        let own = self.header(path).into_iter().flat_map(|header| &header.libraries);
+        let roots = own.filter_map(|(name, _)| library_root(path, name));
+        roots.chain(path.parent()).chain(self.library_paths.iter().map(PathBuf::as_path)).collect()
+    }
+
+    /// The name and exports of each library in another file that `importer` would find.
+    pub fn libraries<'a>(&'a self, importer: &'a Path) -> Vec<(&'a str, &'a [Name])> {
+        let (folders, mut found) = (self.search_path(importer), Vec::new());
+        for (path, header) in self.headers.iter().filter(|(path, _)| *path != importer) {
+            let is_found = |name| library_root(path, name).is_some_and(|it| folders.contains(&it));
+            let libraries = header.libraries.iter().map(|it| (it.0.as_str(), &it.1[..]));
+            found.extend(libraries.filter(|library| is_found(library.0)));
+        }
+        found
     }
 }

@@ -22,8 +22,8 @@ use crate::checks;
 use files::Files;
 use libraries::Libraries;
 use rustc_hash::{FxHashMap, FxHashSet};
+use segue_syntax::library_files;
 use segue_syntax::source::{FileId, FileKind, SourceFile};
-use segue_syntax::{library_files, library_root};
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
@@ -37,7 +37,6 @@ pub(crate) struct Workspace {
     files: Arc<Files>,
     pub catalog: Catalog,
     libraries: Libraries,
-    library_paths: Vec<PathBuf>,
     /// The folders whose own files are in the catalog.
     listed: FxHashSet<PathBuf>,
     /// By root, each with the paths that it depends on.
@@ -64,7 +63,6 @@ impl Workspace {
             libraries: Libraries::new(files.clone(), &[]),
             files,
             catalog: Catalog::default(),
-            library_paths: Vec::new(),
             listed: FxHashSet::default(),
             analyses: FxHashMap::default(),
         };
@@ -73,15 +71,15 @@ impl Workspace {
     }
 
     pub fn set_library_paths(&mut self, library_paths: Vec<PathBuf>) {
-        self.library_paths = library_paths;
+        self.catalog.library_paths = library_paths;
         self.forget_analyses();
-        for folder in self.library_paths.clone() {
+        for folder in self.catalog.library_paths.clone() {
             self.add_folder(&folder);
         }
     }
 
     pub fn forget_analyses(&mut self) {
-        self.libraries = Libraries::new(self.files.clone(), &self.library_paths);
+        self.libraries = Libraries::new(self.files.clone(), &self.catalog.library_paths);
         self.analyses.clear();
     }
 
@@ -251,9 +249,7 @@ impl Workspace {
 
     fn imported_files(&self, path: &Path) -> Vec<PathBuf> {
         let Some(header) = self.catalog.header(path) else { return Vec::new() };
-        let roots = header.libraries.iter().filter_map(|(name, _)| library_root(path, name));
-        let configured = self.library_paths.iter().map(PathBuf::as_path);
-        let folders: Vec<_> = roots.chain(path.parent()).chain(configured).collect();
+        let folders = self.catalog.search_path(path);
         let find = |name: &String| {
             let mut candidates = folders.iter().flat_map(|folder| library_files(folder, name));
             candidates.find(|candidate| self.files.exists(candidate))
