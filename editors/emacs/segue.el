@@ -37,6 +37,8 @@
             (list :cwd (expand-file-name default-directory)))))
 
 (with-eval-after-load 'dap-mode
+  ;; dap-mode 0.7 fails on an adapter that has exception filters unless this is loaded too.
+  (require 'dap-ui)
   (dap-register-debug-provider "segue" #'segue--complete-launch)
   (dap-register-debug-template "Segue: this file" (list :type "segue" :request "launch")))
 

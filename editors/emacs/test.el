@@ -33,10 +33,10 @@
   (cl-flet ((errors ()
               (eglot--signal-textDocument/didChange)
               (flymake-start)
-              (cl-loop for it in (flymake-diagnostics)
-                       when (eq (flymake-diagnostic-type it) 'eglot-error)
+              (cl-loop for one in (flymake-diagnostics)
+                       when (eq (flymake-diagnostic-type one) 'eglot-error)
                        collect (buffer-substring-no-properties
-                                (flymake-diagnostic-beg it) (flymake-diagnostic-end it)))))
+                                (flymake-diagnostic-beg one) (flymake-diagnostic-end one)))))
     (should (equal (segue-test-await #'errors) '("totl")))
     (search-forward "totl")
     (replace-match "total")
