@@ -14,13 +14,13 @@ const record = (id, link, line = 1, more = {}) =>
 const stop = (records, current = []) => ({ records, current, total: records.length, running: segment });
 
 /** A picture as text: each figure, with those that link to it in brackets. */
-function outline(now, marks = {}, choices = new Map()) {
+function outline(now, marks = {}, choices = new Map(), columns = 8) {
   const show = ({ kind, ground, pile, above }) => {
     const size = pile?.members.length > 1 ? `x${pile.members.length}` : '';
     const name = kind === 'record' ? pile.shown.record.id : (ground ?? kind);
     return `${name}${size}${above.length > 0 ? `[${above.map(show).join(' ')}]` : ''}`;
   };
-  return fold(now, { marks, gone: 0 }, choices, 8).map(show).join(' ');
+  return fold(now, { marks, gone: 0 }, choices, columns).map(show).join(' ');
 }
 
 test('the running chain is drawn first, whatever hangs off it', () => {
@@ -39,6 +39,12 @@ test('threads that wait in one place are one pile, which shows the one that chan
   const now = stop([record(1, 0), ...range(1000, (n) => record(n + 1, 1, 2))], [1]);
   assert.equal(outline(now, { 500: 'new' }), 'program[1[running forkx1000[500]]]');
   assert.equal(outline(now, {}, new Map([['across 2', 999]])), 'program[1[running forkx1000[1001]]]');
+});
+
+test('branches share a column when there is no room for more', () => {
+  const now = stop([record(1, 0), record(2, 1, 2), record(3, 1, 3, { thread: 'main' })]);
+  assert.equal(outline(now), 'program[running 1[2 3]]');
+  assert.equal(outline(now, {}, new Map(), 2), 'program[running 1[forkx2[3]]]');
 });
 
 test('a long recursion is one pile', () => {

@@ -17,7 +17,9 @@ try {
     await workbench.debug(`${sample}.scm`);
     await webview.locator('.card.running').waitFor();
     for (const pane of ['Watch', 'Call Stack', 'Breakpoints']) await workbench.pane(pane, false);
-    const { x, y } = await (await workbench.pane('Continuations', true)).boundingBox();
+    const tree = await workbench.pane('Continuations', true);
+    await tree.getByText('Current chain').hover();
+    const { x, y } = await tree.boundingBox();
     await page.mouse.move(x + 100, y);
     await page.mouse.down();
     await page.mouse.move(x + 100, 340, { steps: 3 });

@@ -13,6 +13,7 @@ const extension = join(import.meta.dirname, '..');
 
 const QUIET = {
   'workbench.startupEditor': 'none',
+  'workbench.reduceMotion': 'on',
   'workbench.tips.enabled': false,
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
   'workbench.editor.enablePreview': false,

@@ -86,7 +86,7 @@ function drawRecord(pile: Pile, around: Surroundings): HTMLElement {
   const mark = around.changes.marks[record.id];
   const events = history(record).filter(([, place]) => !place.internal && !isIncidental(record)).map(([event, place]) =>
     button('event', shortPlace(place), () => around.reveal(place), `${event} `, html('span', 'place', placeText(place, around))));
-  const entries = record.status !== 'shot' && record.invocations > 0 && html('span', '', `entered ${record.invocations.toLocaleString('en')}×`);
+  const entries = ['multi-shot', 'promoted'].includes(record.status) && record.invocations > 0 && html('span', '', `entered ${record.invocations.toLocaleString('en')}×`);
   const frames = pile.members.reduce((sum, it) => sum + it.record.frameCount, 0);
   const header = html('header', '', glyph(record.status), html('b', '', record.status),
     html('span', 'origin', isIncidental(record) ? `from ${record.origin}` : `${title(record)} ${maker(record)}`));
@@ -142,7 +142,7 @@ export function sourceOf(figure: Figure): Place | undefined {
 
 export function draw(figure: Figure, around: Surroundings): HTMLElement {
   const element = drawBody(figure, around);
-  if (figure.hidden > 0) element.append(html('div', 'rest', `${count(figure.hidden, 'record')} more on side branches`));
+  if (figure.hidden > 0) element.append(html('div', 'rest', `${count(figure.hidden, 'record')} folded away beside it`));
   element.classList.add('figure');
   element.classList.toggle('current', figure.isCurrent);
   element.role = 'group';

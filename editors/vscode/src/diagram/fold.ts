@@ -1,5 +1,5 @@
 // Folds the forest to a picture of bounded size. What is folded lies in piles, of which one member
-// shows at a time, so every record can still be reached by leafing through them.
+// shows at a time. Side branches that there is no column for are only counted.
 
 import type { Changes, Continuations, Segment } from '../records';
 import { growForest, type Branch, type Ground } from './forest';
@@ -9,6 +9,9 @@ const MOST_BRANCHES = 4;
 const CHAIN_ENDS = 3;
 /** Fewer records in a row than this are not worth a pile. */
 const SHORTEST_RUN = 3;
+
+/** Beyond this many forks from the current chain, only the heaviest branch is sure of a place. */
+const DEEPEST_FORK = 2;
 
 export interface Pile {
   /** Names the pile from one stop to the next. */
@@ -67,7 +70,7 @@ function cutChain(chain: Branch[]): Branch[][] {
 
 class Folder {
   /** Branches still to be drawn beside a figure. Those nearest the current chain come first. */
-  private readonly waiting: [Figure, Branch[]][] = [];
+  private readonly waiting: [figure: Figure, branches: Branch[], depth: number][] = [];
 
   constructor(
     private readonly now: Continuations,
@@ -83,8 +86,8 @@ class Folder {
       if (!isCurrent && roots.length === 0) continue;
       const figure: Figure = { kind: 'ground', ground, above: [], isCurrent, hidden: 0 };
       const start = roots[0]?.isCurrent ? roots[0] : undefined;
-      this.waiting.push([figure, roots.slice(start ? 1 : 0)]);
-      if (isCurrent) this.raise(figure, start, true);
+      this.waiting.push([figure, roots.slice(start ? 1 : 0), 1]);
+      if (isCurrent) this.raise(figure, start, 0);
       this.spareColumns -= 1;
       grounds.push(figure);
     }
@@ -92,10 +95,15 @@ class Folder {
     return grounds;
   }
 
-  /** Stacks the cards of the chain that goes up from `start` on `base`. */
-  private raise(base: Figure, start: Branch | undefined, isCurrent: boolean): void {
+  /** Stacks the cards of the chain that goes up from `start` on `base`, `depth` forks from the current one. */
+  private raise(base: Figure, start: Branch | undefined, depth: number): void {
+    const isCurrent = depth === 0;
     const chain: Branch[] = [];
-    for (let it = start; it?.isCurrent === isCurrent; it = it.above[0]) chain.push(it);
+    for (let it = start; it?.isCurrent === isCurrent; it = it.above[0]) {
+      chain.push(it);
+      // Ending here lets all its branches share this column if they must.
+      if (!isCurrent && depth < DEEPEST_FORK && it.above.length > 1) break;
+    }
     const onChain = new Set(chain);
     const sides = (branch: Branch) => branch.above.filter((it) => !onChain.has(it));
     let top = base;
@@ -104,14 +112,14 @@ class Folder {
       const pile = this.pile('along', members.reverse(), (it) => it.look, interest);
       const hidden = sum(members.map((it) => (it === pile.shown ? 0 : weigh(sides(it)))));
       const figure: Figure = { kind: 'record', pile, above: [], isCurrent, hidden };
-      this.waiting.push([figure, sides(pile.shown)]);
+      this.waiting.push([figure, sides(pile.shown), depth + 1]);
       top.above.push(figure);
       top = figure;
     }
     if (isCurrent) top.above.push({ kind: 'running', segment: this.now.running, above: [], isCurrent, hidden: 0 });
   }
 
-  private spread(figure: Figure, branches: Branch[]): void {
+  private spread(figure: Figure, branches: Branch[], depth: number): void {
     const ownColumn = Number(figure.above.length === 0);
     const spare = Math.max(0, this.spareColumns) + ownColumn;
     // Each figure that is still waiting should get a column before this one gets a second.
@@ -123,10 +131,10 @@ class Folder {
     if (groups.length > room) groups.push(groups.sort((a, b) => weigh(b) - weigh(a)).splice(room - 1).flat());
     this.spareColumns -= groups.length - ownColumn;
     for (const members of groups) {
-      const pile = this.pile('across', members, (it) => it.shape, (it) => it.changed);
+      const pile = this.pile('across', members, (it) => it.shape, (it) => 2 * it.changed + Number(it.record.thread !== undefined));
       const fork: Figure = { kind: 'fork', pile, above: [], isCurrent: false, hidden: 0 };
       if (members.length > 1) figure.above.push(fork);
-      this.raise(members.length > 1 ? fork : figure, pile.shown, false);
+      this.raise(members.length > 1 ? fork : figure, pile.shown, depth);
     }
   }
 

@@ -151,7 +151,7 @@ function drawLegend(): HTMLElement {
   const statuses = Object.entries(MEANINGS).map(([status, meaning]) =>
     html('li', status, glyph(status as Status), html('b', '', status), html('span', '', meaning)));
   const legend = html('details', 'legend', html('summary', '', 'How to read this'),
-    html('p', '', 'Each card is a piece of stack. An arrow points to where it returns, and the thick ones are the way that the running code will take.'),
+    html('p', '', 'Each card is a piece of stack that waits for a value at □. Its arrow points to where it returns; the running code will follow the thick ones.'),
     html('ul', '', ...statuses));
   legend.open = true;
   return legend;
