@@ -63,6 +63,6 @@ impl Vm {
         let cause = name.as_ref().and_then(|name| segue_syntax::read::look_alike(name.as_str()));
         let cause = cause.map(|cause| format!(" ({cause})")).unwrap_or_default();
         let name = name.map(|name| self.symbols.intern(name.as_str()).into());
-        Signal::error(&format!("unbound variable{cause}:"), name.as_slice())
+        Signal::error(format!("unbound variable{cause}:"), name.as_slice())
     }
 }
