@@ -2,7 +2,6 @@
 
 #[path = "../vm/tests/model/compare.rs"]
 mod compare;
-#[expect(dead_code, reason = "the other dialects are for Chez Scheme")]
 #[path = "../vm/tests/model/generate.rs"]
 mod generate;
 #[expect(dead_code, reason = "part of a verdict is for Chez Scheme")]
