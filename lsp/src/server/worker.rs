@@ -42,3 +42,21 @@ pub(super) fn start(library_paths: Vec<PathBuf>, outbox: Outbox) -> io::Result<J
     })?;
     Ok(Jobs(sender))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::fixture::path;
+
+    #[test]
+    fn a_job_that_panics_loses_no_text_and_no_later_job() {
+        let jobs = super::start(Vec::new(), tokio::sync::mpsc::unbounded_channel().0).unwrap();
+        let (sender, answer) = std::sync::mpsc::channel();
+        jobs.add(|state| state.workspace.set_text(&path("a.scm"), Some("(car)".into())));
+        jobs.add(|_| panic!("on purpose"));
+        jobs.add(move |state| {
+            let analysed = state.workspace.analyse(&path("a.scm")).unwrap();
+            sender.send(analysed.analysis.findings[0].diagnostic.code).unwrap();
+        });
+        assert_eq!(answer.recv(), Ok("arity"));
+    }
+}
