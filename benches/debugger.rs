@@ -4,7 +4,7 @@
 mod client;
 
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
@@ -117,13 +117,13 @@ fn deep_stack(bench: &Bench) -> Result<[Measurement; 2]> {
     ])
 }
 
-fn long_run(bench: &Bench) -> Result<[Measurement; 4]> {
+fn long_run(bench: &Bench) -> Result<[Measurement; 5]> {
     let mut client = launch_text(bench, BUSY, &[])?;
     let (seconds, pauses) = bench.size((10.0, 5), (0.2, 1));
-    let (mut first, mut further, mut forward) = (Vec::new(), Vec::new(), Vec::new());
+    let [mut pausing, mut first, mut further, mut forward] = [const { Vec::new() }; 4];
     std::thread::sleep(Duration::from_secs_f64(seconds));
     for _ in 0..pauses {
-        client.go("pause");
+        pausing.push(milliseconds(|| client.go("pause")).1);
         first.push(milliseconds(|| client.go("stepBack")).1);
         further.extend((0..10).map(|_| milliseconds(|| client.go("stepBack")).1));
         for command in ["stepIn", "next"].repeat(10) {
@@ -134,6 +134,7 @@ fn long_run(bench: &Bench) -> Result<[Measurement; 4]> {
     }
     let (after, worst) = (format!("after {seconds} s"), first.iter().copied().fold(0.0, f64::max));
     Ok([
+        Measurement::new("A pause, median", median(pausing), "ms"),
         Measurement::new("A step and its stack, median", median(forward), "ms").at_most(5.0),
         Measurement::new(format!("A step back {after}, median"), median(first), "ms")
             .at_most(100.0),
@@ -149,12 +150,12 @@ fn many_threads(bench: &Bench) -> Result<[Measurement; 2]> {
     let mut measure = |name: &str, arguments: Value| {
         let mut times = Vec::new();
         for _ in 0..5 {
-            let (answer, time) =
-                milliseconds(|| client.ask("segue/continuations", arguments.clone()));
+            let asked = Instant::now();
+            let answer = client.ask("segue/continuations", arguments.clone());
             if answer["total"].as_u64() < Some(threads) {
                 return Err(format!("only {} records are listed", answer["total"]));
             }
-            times.push(time);
+            times.push((client.heard - asked).as_secs_f64() * 1e3);
         }
         let name = format!("`segue/continuations` with {threads} threads, {name}");
         Ok(Measurement::new(name, median(times), "ms").at_most(100.0))

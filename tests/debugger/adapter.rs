@@ -255,7 +255,8 @@ fn breakpoints_follow_links_and_any_line_end() {
     for line_end in ["\n", "\r\n", "\r"] {
         let folder = tempfile::tempdir().unwrap();
         let [real, link] = ["déjà vu.scm", "a link.scm"].map(|name| folder.path().join(name));
-        let source = ["(define (f)", "", "  ; a comment", "  (list \"😀\" (newline)))", "(f)"];
+        let source =
+            ["(define (f)", "", "  ; a comment", "  (list \"😀\" (newline)))", "(list (f))"];
         std::fs::write(&real, source.join(line_end)).unwrap();
         std::os::unix::fs::symlink(&real, &link).unwrap();
         let mut client = connect(&folder);
@@ -273,5 +274,7 @@ fn breakpoints_follow_links_and_any_line_end() {
         assert_eq!(json!([top["source"]["path"], top["line"], top["column"]]), json!([link, 3, 3]));
         client.go("continue");
         assert_eq!(client.top()["column"], 14);
+        assert_eq!(client.go("next")["reason"], "step");
+        assert_eq!(client.go("stepBack")["reason"], "step");
     }
 }

@@ -2,29 +2,32 @@
 
 use serde_json::{Value, json};
 use std::collections::VecDeque;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Client {
     pub process: Child,
-    messages: Receiver<Value>,
+    messages: Receiver<(Vec<u8>, Instant)>,
+    /// When the last byte of the last message came.
+    pub heard: Instant,
     /// The events that have come and have not been asked for.
     pub events: VecDeque<Value>,
     sent: i64,
 }
 
-pub fn read_message(input: &mut impl BufRead) -> Option<Value> {
+pub fn read_message(input: &mut impl BufRead) -> Option<Vec<u8>> {
     let mut header = String::new();
     input.read_line(&mut header).ok()?;
-    let length: u64 =
+    let length: usize =
         header.strip_prefix("Content-Length: ")?.strip_suffix("\r\n")?.parse().ok()?;
     input.read_line(&mut header).ok()?;
-    serde_json::from_reader(input.take(length)).ok()
+    let mut body = vec![0; length];
+    input.read_exact(&mut body).ok().map(|()| body)
 }
 
 impl Client {
@@ -34,9 +37,10 @@ impl Client {
         let (mut output, (sender, messages)) =
             (BufReader::new(process.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
-            std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it))
+            std::iter::from_fn(|| read_message(&mut output))
+                .try_for_each(|it| sender.send((it, Instant::now())))
         });
-        Client { process, messages, events: VecDeque::new(), sent: 0 }
+        Client { process, messages, heard: Instant::now(), events: VecDeque::new(), sent: 0 }
     }
 
     /// Initializes, launches `program` with more `arguments`, and lets it run to one of `lines`.
@@ -52,9 +56,12 @@ impl Client {
         self.ask("configurationDone", json!({}));
     }
 
-    fn receive(&self) -> Value {
+    fn receive(&mut self) -> Value {
         let message = self.messages.recv_timeout(PATIENCE);
-        message.unwrap_or_else(|why| panic!("{why}, after {:?}", self.events))
+        let silent = |why| panic!("{why}, {:?} after {:?}", self.heard.elapsed(), self.events);
+        let (body, heard) = message.unwrap_or_else(silent);
+        self.heard = heard;
+        serde_json::from_slice(&body).unwrap()
     }
 
     /// Sends `bytes` as they are, and gives the next response.

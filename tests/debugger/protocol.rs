@@ -110,6 +110,7 @@ fn a_port_is_served_on_loopback() {
     let port: u16 = banner.strip_prefix("Listening on 127.0.0.1:").unwrap().parse().unwrap();
     let mut socket = std::net::TcpStream::connect(("127.0.0.1", port)).unwrap();
     socket.write_all(&framed(r#"{"seq": 1, "type": "request", "command": "disconnect"}"#)).unwrap();
-    assert_eq!(read_message(&mut BufReader::new(socket)).unwrap()["success"], true);
+    let response = read_message(&mut BufReader::new(socket)).unwrap();
+    assert_eq!(serde_json::from_slice::<Value>(&response).unwrap()["success"], true);
     assert!(server.wait().unwrap().success());
 }

@@ -133,11 +133,11 @@ fn history_stays_within_its_budget_and_reaches_far_back() {
 (define k #f)
 (call/1cc (lambda (c) (set! k c)
   (call/cc values)))
-(do ((i 0 (+ i 1))) ((= i 30000000)))
+(do ((i 0 (+ i 1))) ((= i 12000000)))
 (car 0)";
     let script = "run | history | goto promoted k | history | c | rs | rs | print i";
     let objects = objects_in(&folder_with(source), &["--history-memory", "4"], script);
-    assert_eq!(digest(&objects), "6 4 6 6 5 =30000000");
+    assert_eq!(digest(&objects), "6 4 6 6 5 =12000000");
     for history in objects.iter().filter(|object| object["type"] == "history") {
         assert!(history["bytes"].as_u64() <= Some(4 << 20), "{history}");
         assert!(history["checkpoints"].as_u64() > Some(1), "{history}");

@@ -15,7 +15,7 @@ use dap::types::{
 };
 use segue_vm::inspect::{FrameId, Root, Summary};
 use segue_vm::live::Continuations;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 /// The most frames or variables in one answer, for a client that does not ask by the page.
@@ -43,6 +43,15 @@ pub(super) struct Page {
 #[derive(Deserialize)]
 pub(super) struct RecordArguments {
     id: u64,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct ContinuationsResponse {
+    #[serde(flatten)]
+    continuations: Continuations,
+    time: u64,
+    second_shot: Option<u64>,
 }
 
 fn page(start: Option<i64>, count: Option<i64>) -> (usize, usize) {
@@ -279,15 +288,18 @@ impl Session<'_> {
         Ok(json!({"targets": targets.collect::<Value>()}))
     }
 
-    pub fn continuations(&mut self, Page { start, count }: Page) -> Answer {
+    /// The answer may be megabytes, so it is written straight to text.
+    pub fn continuations(&self, Page { start, count }: Page) -> Result<String, String> {
         if self.state != State::Running {
             self.require_stop()?;
         }
         let (machine, count) = (self.engine.machine(), count.filter(|&count| count > 0));
-        let mut answer = json!(Continuations::of(machine, start.unwrap_or(0), count));
-        answer["time"] = machine.time().into();
-        answer["secondShot"] = self.engine.halt().and_then(|halt| halt.second_shot()).into();
-        Ok(answer)
+        let answer = ContinuationsResponse {
+            continuations: Continuations::of(machine, start.unwrap_or(0), count),
+            time: machine.time(),
+            second_shot: self.engine.halt().and_then(|halt| halt.second_shot()),
+        };
+        serde_json::to_string(&answer).map_err(|error| error.to_string())
     }
 
     pub fn continuation(&mut self, RecordArguments { id }: RecordArguments) -> Answer {

@@ -170,7 +170,12 @@ impl<'c> Session<'c> {
         let arguments = message.get_mut("arguments").map(Value::take).filter(|it| !it.is_null());
         let answer = match (message["type"].as_str(), message["command"].as_str()) {
             (Some("request"), Some(command)) if message["seq"].is_i64() => {
-                self.dispatch(command, arguments.unwrap_or(json!({})))
+                match (command, arguments.unwrap_or(json!({}))) {
+                    ("segue/continuations", page) => {
+                        parse(page).and_then(|it| self.continuations(it))
+                    }
+                    (_, arguments) => self.dispatch(command, arguments).map(|it| it.to_string()),
+                }
             }
             _ => Err("a request needs `type`, `seq` and `command`".into()),
         };
@@ -225,7 +230,6 @@ impl<'c> Session<'c> {
             "source" => self.source(parse(arguments)?),
             "loadedSources" => self.loaded_sources(),
             "disassemble" => self.disassemble(parse(arguments)?),
-            "segue/continuations" => self.continuations(parse(arguments)?),
             "segue/continuation" => self.continuation(parse(arguments)?),
             "segue/goto" => self.go_to(parse(arguments)?),
             "segue/setContinuationBreakpoints" => self.set_record_breakpoints(parse(arguments)?),
@@ -233,16 +237,19 @@ impl<'c> Session<'c> {
         }
     }
 
-    fn send(&mut self, mut message: Value, body: Value) {
+    /// `body` is JSON text, and `null` for none.
+    fn send(&mut self, mut envelope: Value, body: &str) {
         self.sent += 1;
-        message["seq"] = self.sent.into();
-        if !body.is_null() {
-            message["body"] = body;
+        envelope["seq"] = self.sent.into();
+        let mut message = envelope.to_string();
+        if body != "null" {
+            message.pop();
+            message.extend([",\"body\":", body, "}"]);
         }
         self.connection.send(&message);
     }
 
-    fn respond(&mut self, request: &Value, answer: Answer) {
+    fn respond(&mut self, request: &Value, answer: Result<String, String>) {
         let mut response = json!({
             "type": "response",
             "request_seq": request["seq"].as_i64().unwrap_or(0),
@@ -251,13 +258,13 @@ impl<'c> Session<'c> {
         });
         let body = answer.unwrap_or_else(|message| {
             response["message"] = message.into();
-            json!({})
+            "{}".into()
         });
-        self.send(response, body);
+        self.send(response, &body);
     }
 
     pub fn event(&mut self, name: &str, body: Value) {
-        self.send(json!({"type": "event", "event": name}), body);
+        self.send(json!({"type": "event", "event": name}), &body.to_string());
     }
 
     pub fn pass_notices(&mut self) {

@@ -55,8 +55,8 @@ impl Connection {
     }
 
     /// If the client has gone, the inbox says so.
-    pub fn send(&self, message: &Value) {
-        let _ = self.outbox.blocking_send(frame(message.to_string().as_bytes()));
+    pub fn send(&self, message: &str) {
+        let _ = self.outbox.blocking_send(frame(message.as_bytes()));
     }
 
     /// Waits for all that was sent to be written.

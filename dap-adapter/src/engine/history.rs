@@ -6,17 +6,22 @@ use segue_vm::Checkpoint;
 const MOST_CHECKPOINTS: usize = 64;
 
 /// Effort is in nanoseconds of running. This much of it at least lies between checkpoints.
-const LEAST_INTERVAL: u64 = 20_000_000;
+const LEAST_INTERVAL: u64 = 40_000_000;
 /// And so many times what taking one costs, which bounds the slowdown.
 const COST_RATIO: u64 = 16;
 
 /// About the effort of taking or restoring a checkpoint of this size.
-pub(super) fn cost(bytes: usize) -> u64 {
+fn cost(bytes: usize) -> u64 {
     50_000 + bytes as u64 / 2
 }
 
 pub(super) fn interval(bytes: usize) -> u64 {
     LEAST_INTERVAL.max(COST_RATIO * cost(bytes))
+}
+
+/// The interval where the user is looking, and waiting matters more than the slowdown.
+pub(super) fn close_interval(bytes: usize) -> u64 {
+    LEAST_INTERVAL / 40 + 2 * cost(bytes)
 }
 
 pub(super) struct Saved {

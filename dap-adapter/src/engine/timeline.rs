@@ -16,7 +16,7 @@ use std::time::Instant;
 
 /// The most ticks that run before the debugger has a look round.
 const SLICE: u64 = 20_000;
-/// A long way back leaves a checkpoint this many ticks short of its goal, for the next step back.
+/// A way back leaves checkpoints close together over this many last ticks, for the next step back.
 const LEAD: u64 = 50_000;
 /// The most ticks for an evaluation that is undone, and for one that is kept.
 const LOOK_TICKS: u64 = 20_000_000;
@@ -24,6 +24,7 @@ const EDIT_TICKS: u64 = 100_000_000;
 /// Estimates of effort, in nanoseconds.
 const TICK_EFFORT: u64 = 8;
 const STEP_EFFORT: u64 = 100;
+const PROCEDURE_EFFORT: u64 = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Pace {
@@ -149,6 +150,7 @@ impl Timeline {
     /// Moves forward to some later instruction, or to the end, without passing `limit`.
     pub fn advance(&mut self, pace: Pace, limit: Option<Moment>) -> Arrival {
         let (mut arrival, time) = (Arrival::default(), self.machine.time());
+        let compiled = self.machine.procedures().len();
         let next_edit = self.edits.get(self.applied).map(|edit| edit.0);
         let due = limit.into_iter().chain(next_edit).min().map_or(u64::MAX, |moment| moment.tick);
         let address = self.machine.next_address();
@@ -173,6 +175,7 @@ impl Timeline {
             }
             stop = self.machine.step();
         }
+        self.effort += (self.machine.procedures().len() - compiled) as u64 * PROCEDURE_EFFORT;
         arrival.ticked = self.machine.time() != time;
         self.apply_due_edits();
         if self.effort >= history::interval(self.machine.checkpoint_bytes()) {
@@ -232,15 +235,14 @@ impl Timeline {
             self.apply_due_edits();
         }
         self.clear_patches();
-        self.run_to(Moment::start_of(target.tick.saturating_sub(LEAD)));
-        if self.effort > 2 * history::cost(self.machine.checkpoint_bytes()) + 2_000_000 {
-            self.save();
+        let approach = Moment::start_of(target.tick.saturating_sub(LEAD));
+        while !self.has_reached(approach) {
+            self.advance(Pace::Run, Some(approach));
         }
-        self.run_to(target);
-    }
-
-    fn run_to(&mut self, target: Moment) {
         while !self.has_reached(target) {
+            if self.effort >= history::close_interval(self.machine.checkpoint_bytes()) {
+                self.save();
+            }
             self.advance(Pace::Run, Some(target));
         }
     }

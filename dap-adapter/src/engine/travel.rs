@@ -59,9 +59,13 @@ impl Engine {
     /// Makes `journey`. If that fails, the program is where it was.
     pub fn travel(&mut self, journey: Journey, patience: Patience) -> Result<Halt, String> {
         self.step = None;
-        let now = self.timeline.now();
+        let (now, earliest) = (self.timeline.now(), self.timeline.earliest());
         let found = match journey {
-            Journey::Back(_) if !self.trail.is_empty() => Ok(self.trail.pop()),
+            Journey::Back(_) if self.trail.last().is_some_and(|it| it.0 >= earliest) => {
+                Ok(self.trail.pop().map(|(moment, Halt { has_returned, place, .. })| {
+                    (moment, Halt { has_returned, place, ..Reason::Step.into() })
+                }))
+            }
             Journey::Back(by) | Journey::ReverseStep(by) => self.last_step(now, by, patience),
             Journey::ReverseContinue => self.last_breakpoint(now, patience),
             Journey::RestartFrame(frame) => self.frame_start(now, frame, patience).map(Some),
@@ -72,7 +76,6 @@ impl Engine {
         if found.is_ok() && !matches!(journey, Journey::Back(_)) {
             self.trail.clear();
         }
-        let earliest = self.timeline.earliest();
         let moment = found.as_ref().map_or(now, |it| it.as_ref().map_or(earliest, |it| it.0));
         self.timeline.seek(moment);
         let halt = found.map(|found| found.map_or_else(|| self.first_step(now), |it| it.1));
