@@ -40,7 +40,7 @@ impl Target {
         let (mut depth, mut macro_depth) = (0usize, None);
         for token in Lexer::new(file.text()) {
             let is_code = !matches!(token.kind, Close | LineComment | BlockComment | Directive);
-            let from = (is_code && token.start >= line_start).then(|| token.start as u32);
+            let from = (is_code && token.start >= line_start).then_some(token.start as u32);
             if let Some(from) = from.map(|it| file.line_column(it)).filter(|&from| from >= wanted) {
                 let (has_column, is_in_macro) = (column.is_some(), macro_depth.is_some());
                 let file = identity(file.path());
