@@ -15,7 +15,10 @@ const DRIVER: &str = r#"
 (define error-object? condition?)
 (define (error-object-message condition) "error")
 (define forms '())
+;; Its collector promotes one-shot continuations, so it runs only between programs.
+(collect-request-handler void)
 (define (run program)
+  (collect)
   (set! forms (append prelude program))
   (display (call/cc (lambda (end)
                       (base-exception-handler (lambda (raised) (end "Uncaught\n")))

@@ -163,6 +163,9 @@ impl Evaluator {
             {
                 Err(Ending::Unspecified)
             }
+            Waiting::Assign(name) if self.look_up(&name, &env).err() == Some(Ending::Rejected) => {
+                Err(Ending::Rejected)
+            }
             Waiting::Assign(name) | Waiting::Define(name) => {
                 match env.place(&name) {
                     Some(place) => *place.borrow_mut() = value.single()?,
