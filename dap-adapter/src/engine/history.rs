@@ -10,9 +10,9 @@ const LEAST_INTERVAL: u64 = 40_000_000;
 /// And so many times what taking one costs, which bounds the slowdown.
 const COST_RATIO: u64 = 16;
 
-/// About the effort of taking or restoring a checkpoint of this size.
+/// About the effort of taking a checkpoint of this size, most of which is faulting its pages in.
 fn cost(bytes: usize) -> u64 {
-    50_000 + bytes as u64 / 2
+    50_000 + bytes as u64
 }
 
 pub(super) fn interval(bytes: usize) -> u64 {
@@ -21,7 +21,7 @@ pub(super) fn interval(bytes: usize) -> u64 {
 
 /// The interval where the user is looking, and waiting matters more than the slowdown.
 pub(super) fn close_interval(bytes: usize) -> u64 {
-    LEAST_INTERVAL / 40 + 2 * cost(bytes)
+    LEAST_INTERVAL / 40 + cost(bytes)
 }
 
 pub(super) struct Saved {
