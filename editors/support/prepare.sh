@@ -46,8 +46,8 @@ need_extension() {
     cp "$root"/editors/vscode/package{,-lock}.json "$modules"
     (cd "$modules" && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error && touch .installed)
   fi
-  extension=$scratch/vscode
-  tar -C "$root/editors" --exclude=node_modules --exclude=dist --exclude='*.vsix' -cf - vscode | tar -C "$scratch" -xf -
+  extension=$scratch/editors/vscode
+  tar -C "$root" --exclude=node_modules --exclude=dist --exclude='*.vsix' -cf - editors/vscode examples | tar -C "$scratch" -xf -
   ln -s "$modules/node_modules" "$extension/node_modules"
   (cd "$extension" && npm run --silent package >"$scratch/package.log" 2>&1) || { cat "$scratch/package.log" >&2; die "packaging failed"; }
 }

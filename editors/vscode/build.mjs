@@ -1,12 +1,14 @@
-// Bundles the extension and the diagram into dist/, with the licences of what goes into them.
+// Bundles the extension and the diagram into dist/, with the walkthrough's program and the licences.
 import { build } from 'esbuild';
-import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 
 const common = { bundle: true, minify: true, metafile: true, outdir: 'dist', target: 'es2023' };
 const bundles = await Promise.all([
   build({ ...common, entryPoints: ['src/extension.ts'], platform: 'node', external: ['vscode'] }),
   build({ ...common, entryPoints: { diagram: 'src/diagram/main.ts' } }),
 ]);
+
+copyFileSync('../../examples/shot-twice.scm', 'dist/shot-twice.scm');
 
 const inputs = bundles.flatMap((bundle) => Object.keys(bundle.metafile.inputs));
 const packages = new Set(inputs.flatMap((input) => input.match(/.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));

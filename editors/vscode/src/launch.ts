@@ -65,8 +65,8 @@ function debug(file: vscode.Uri): Thenable<boolean> {
 
 /** Opens a copy of the walkthrough's program, which the user may then mend. */
 async function openExample(context: vscode.ExtensionContext, andDebug: boolean): Promise<void> {
-  const copy = vscode.Uri.file(path.join(context.globalStorageUri.fsPath, 'double-shot.scm'));
-  await vscode.workspace.fs.copy(vscode.Uri.joinPath(context.extensionUri, 'walkthrough', 'double-shot.scm'), copy, { overwrite: true });
+  const copy = vscode.Uri.file(path.join(context.globalStorageUri.fsPath, 'shot-twice.scm'));
+  await vscode.workspace.fs.copy(vscode.Uri.joinPath(context.extensionUri, 'dist', 'shot-twice.scm'), copy, { overwrite: true });
   await vscode.window.showTextDocument(copy, { viewColumn: vscode.ViewColumn.One });
   if (andDebug) await debug(copy);
 }

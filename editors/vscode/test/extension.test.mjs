@@ -78,7 +78,7 @@ describe('in a trusted workspace', () => {
 
   test('the tree goes from a second shot to the first, and the diagram on to the capture', async () => {
     const { page, webview } = workbench;
-    await workbench.debug('double-shot.scm');
+    await workbench.debug('shot-twice.scm');
     await page.locator('.exception-widget', { hasText: 'second shot' }).waitFor();
     await see(cards, ['#1, shot', 'running']);
     const row = (await workbench.pane('Continuations', true)).getByRole('treeitem').filter({ hasText: '#1 shot' });
@@ -86,12 +86,12 @@ describe('in a trusted workspace', () => {
     await row.getByRole('button', { name: 'Go Back to Its Shot' }).click();
     await see(async () => (await cards())[0], /^#1, one-shot, .*, shot → one-shot$/);
     await page.locator('.exception-widget').waitFor({ state: 'detached' });
-    await see(line, 11);
+    await see(line, 13);
 
     await webview.locator('.card.one-shot header').click({ button: 'right' });
     await page.getByRole('menuitem', { name: 'Go Back to Its Capture' }).hover();
     await press('Enter');
-    await see(line, 14);
+    await see(line, 16);
   });
 
   test('a break on one continuation stops where it is entered', async () => {
@@ -130,8 +130,8 @@ describe('in a trusted workspace', () => {
   });
 
   test('commands run a file, expand a macro and open the REPL', async () => {
-    workbench.write('twice.scm', '(define-syntax twice (syntax-rules () ((_ e) (begin e e))))\n(twice (display 12))\n');
-    await workbench.open('twice.scm');
+    workbench.write('macro.scm', '(define-syntax twice (syntax-rules () ((_ e) (begin e e))))\n(twice (display 12))\n');
+    await workbench.open('macro.scm');
     await workbench.goTo(2, 3);
     await workbench.command('Segue: Show Macro Expansion');
     await see(text, /\(begin\s+\(display 12\)\s+\(display 12\)\)/);

@@ -5,8 +5,9 @@ import { Workbench } from './workbench.mjs';
 
 const THEMES = { light: 'Light Modern', dark: 'Dark Modern', contrast: 'Dark High Contrast' };
 const CLASSES = { light: 'vscode-light', dark: 'vscode-dark', contrast: 'vscode-high-contrast' };
+const PICTURES = { chain: { file: 'vscode.png', theme: 'dark' }, threads: { file: 'threads.png', theme: 'light' } };
 const [folder, isGallery] = process.argv.slice(2);
-const samples = isGallery ? ['chain', 'generator', 'threads', 'backtracking', 'deep', 'double-shot'] : ['chain', 'threads'];
+const samples = isGallery ? ['chain', 'generator', 'threads', 'backtracking', 'deep', 'shot-twice'] : Object.keys(PICTURES);
 
 const workbench = new Workbench();
 workbench.configure({ 'editor.fontSize': 13, 'editor.codeLens': false, 'breadcrumbs.enabled': false, 'editor.guides.indentation': false });
@@ -24,13 +25,13 @@ try {
     await page.mouse.down();
     await page.mouse.move(x + 100, 340, { steps: 3 });
     await page.mouse.up();
-    for (const theme of isGallery ? Object.keys(THEMES) : [sample === 'chain' ? 'dark' : 'light']) {
+    for (const theme of isGallery ? Object.keys(THEMES) : [PICTURES[sample].theme]) {
       await workbench.chooseTheme(THEMES[theme]);
       await page.mouse.move(0, 0);
       await webview.locator(`body.${CLASSES[theme]}`).waitFor();
       // Nothing says when the editor has finished colouring and hinting.
       await sleep(isGallery ? 1000 : 4000);
-      await page.screenshot({ path: join(folder, isGallery ? `${sample}-${theme}.png` : `${sample}.png`) });
+      await page.screenshot({ path: join(folder, isGallery ? `${sample}-${theme}.png` : PICTURES[sample].file) });
     }
     await workbench.reset();
   }

@@ -46,7 +46,7 @@ export class Workbench {
     this.folder = join(this.home, 'my programs');
     this.binary = join(this.home, 'my tools', 'segue');
     cpSync(join(extension, 'test', 'programs'), this.folder, { recursive: true });
-    cpSync(join(extension, 'walkthrough', 'double-shot.scm'), join(this.folder, 'double-shot.scm'));
+    cpSync(join(extension, 'dist', 'shot-twice.scm'), join(this.folder, 'shot-twice.scm'));
     for (const folder of ['my tools', 'data/User', 'data/Machine', 'my programs/.vscode']) mkdirSync(join(this.home, folder), { recursive: true });
     symlinkSync(process.env.SEGUE, this.binary);
     this.configure({});
