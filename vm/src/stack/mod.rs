@@ -44,7 +44,7 @@ use crate::value::Value;
 
 /// The words that are always free at a running frame. Procedure entry checks only the frame
 /// pointer against the limit, and the rare larger frame reserves its own room.
-pub(crate) const SLOP: usize = 24;
+pub(crate) const SLOP: usize = 20;
 
 /// Records that the program did not make take ids from here on, so the ids of those that it did
 /// make do not depend on segment size or copy bound.

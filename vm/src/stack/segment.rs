@@ -51,8 +51,8 @@ impl Sizes {
         let segment_size = options.segment_size.clamp(*range.start(), *range.end());
         Sizes {
             options: StackOptions { segment_size, ..*options },
-            headroom: SLOP + (segment_size / 32).min(8),
-            least_piece: SLOP + (segment_size / 16).min(104),
+            headroom: SLOP + (segment_size / 16).min(12),
+            least_piece: SLOP + (segment_size / 8).min(108),
             copy_up: (segment_size / 4).min(128),
         }
     }
