@@ -251,7 +251,7 @@ impl Frontend {
         (env, expander.finish(None))
     }
 
-    /// Expands the forms of `file` in `env` as the body of a procedure with these parameters, which
+    /// Expands the one form of `file` in `env` as the body of a procedure with these parameters, which
     /// is how a debugger evaluates text among a frame's variables. Of two equal names the later wins.
     pub fn expand_procedure(
         &mut self,
@@ -265,7 +265,13 @@ impl Frontend {
         let mut expander = Expander::new(self, host);
         let forms = expander.read_file(file, false);
         let unit = expander.unit(|it| it.procedure_over(parameters, &forms, whole, env.into()));
-        expander.finish(Some(unit))
+        let mut form = expander.finish(Some(unit));
+        // If only the last were to count, a debugger's `assert total = 99` would pass.
+        if let [_, second, ..] = &forms[..] {
+            let message = format!("expected one expression, got {}", forms.len());
+            form.diagnostics.insert(0, Diagnostic::error("syntax", second.place.span, message));
+        }
+        form
     }
 
     /// The variable that a bundled library, such as `"segue runtime"`, exports as `name`. The form
