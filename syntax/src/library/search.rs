@@ -30,6 +30,7 @@ pub fn library_root<'a>(file: &'a Path, name: &str) -> Option<&'a Path> {
 fn stand_in(name: &str) -> Option<String> {
     let parts: Vec<_> = name.split(' ').collect();
     match parts[..] {
+        ["srfi", "srfi-13"] | ["ice-9", "rdelim" | "textual-ports"] => Some("segue".into()),
         ["srfi", number, ..] => {
             Some(format!("srfi {}", number.strip_prefix(':').or(number.strip_prefix("srfi-"))?))
         }

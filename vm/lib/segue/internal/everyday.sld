@@ -1,8 +1,10 @@
 ;;; Small forms and procedures that Chez and Guile programs take for granted.
 
 (define-library (segue internal everyday)
-  (export assert fluid-let rec define-syntax-rule λ identity const)
-  (import (segue builtins) (only (segue runtime) dynamic-wind))
+  (export assert fluid-let rec define-syntax-rule λ identity const
+          assq-set! assv-set! assoc-set!)
+  (import (segue builtins) (only (segue runtime) dynamic-wind)
+          (only (segue internal members) assoc))
   (begin
     ;; Returns the value of `test`, and raises an error that quotes it if that is false.
     (define-syntax assert
@@ -50,4 +52,18 @@
     (define (identity obj) obj)
 
     ;; Returns a procedure that returns `obj`, whatever its arguments.
-    (define (const obj) (lambda ignored obj))))
+    (define (const obj) (lambda ignored obj))
+
+    (define (set-entry! alist entry key value)
+      (if entry
+          (begin (set-cdr! entry value) alist)
+          (cons (cons key value) alist)))
+
+    ;; Returns `alist` with `key`, compared by `eq?`, bound to `value`. An entry is changed in place.
+    (define (assq-set! alist key value) (set-entry! alist (assq key alist) key value))
+
+    ;; Like `assq-set!`, comparing by `eqv?`.
+    (define (assv-set! alist key value) (set-entry! alist (assv key alist) key value))
+
+    ;; Like `assq-set!`, comparing by `equal?`.
+    (define (assoc-set! alist key value) (set-entry! alist (assoc key alist) key value))))
