@@ -33,7 +33,7 @@ pub fn run(
 ) -> u8 {
     let files = files_in(paths);
     let colour = terminal::colour(std::io::stdout());
-    let (mut output, mut counts, mut code) = (String::new(), [0; 3], 0);
+    let (mut output, mut counts, mut code, mut checked) = (String::new(), [0; 3], 0, 0);
     for (file, report) in files.iter().zip(segue_lsp::check(&files, library_paths)) {
         let report = match report {
             Ok(report) => report,
@@ -42,6 +42,7 @@ pub fn run(
                 continue;
             }
         };
+        checked += 1;
         for diagnostic in &report.diagnostics {
             counts[diagnostic.severity as usize] += 1;
             output += &match format {
@@ -53,11 +54,11 @@ pub fn run(
     }
     code = code.max(terminal::print(output.as_bytes()));
     let [errors, warnings, hints] = counts;
-    if format == Format::Human {
+    if format == Format::Human && (checked > 0 || files.is_empty()) {
         let counted = [(errors, "error"), (warnings, "warning"), (hints, "hint")];
         let found: Vec<_> = counted.into_iter().filter(|it| it.0 > 0).map(plural).collect();
         let found = if found.is_empty() { "no problems".into() } else { found.join(", ") };
-        terminal::report(format_args!("checked {}: {found}\n", plural((files.len(), "file"))));
+        terminal::report(format_args!("checked {}: {found}\n", plural((checked, "file"))));
     }
     code.max(if errors > 0 || deny_warnings && warnings > 0 { FOUND } else { 0 })
 }

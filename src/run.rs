@@ -3,8 +3,10 @@
 use crate::arguments::MachineFlags;
 use crate::terminal::{self, fail};
 use crate::{UNCAUGHT, USAGE};
+use segue_syntax::diagnostic::Diagnostic;
+use segue_syntax::source::FileKind;
 use segue_vm::host::SystemHost;
-use segue_vm::{Machine, Stop};
+use segue_vm::{Failure, FailureKind, Machine, Stop};
 use std::ffi::OsString;
 use std::path::Path;
 
@@ -38,6 +40,9 @@ pub fn finish(flags: &MachineFlags, machine: &mut Machine, stop: &Stop) -> u8 {
         Stop::Exited(code) => *code as u8,
         Stop::Failed(failure) => {
             terminal::report(machine.report(failure, terminal::colour(std::io::stderr())));
+            for hint in hints(flags, machine, failure) {
+                terminal::report(format_args!("help: {hint}\n"));
+            }
             UNCAUGHT
         }
         _ => 0,
@@ -46,6 +51,18 @@ pub fn finish(flags: &MachineFlags, machine: &mut Machine, stop: &Stop) -> u8 {
         terminal::report(machine.stats());
     }
     flushed.map_or_else(|lost| fail(UNCAUGHT, lost), |()| code)
+}
+
+/// A misspelt or unimported name gets the same advice as in an editor.
+fn hints(flags: &MachineFlags, machine: &Machine, failure: &Failure) -> Vec<String> {
+    let Diagnostic { span, message, .. } = &failure.diagnostics[0];
+    let file = machine.sources().file(span.file);
+    let applies = failure.kind == FailureKind::Invalid || message.starts_with("unbound variable");
+    // A pipe cannot be read a second time.
+    if !applies || file.kind() != FileKind::Disk || !file.path().is_file() {
+        return Vec::new();
+    }
+    segue_lsp::explain_unbound(file.path(), span.start..span.end, &flags.options().library_paths)
 }
 
 /// Refuses an output file that is the program itself, or whose folder is missing, before any work

@@ -200,3 +200,26 @@ fn completions_cover_the_flags() {
     let outcome = finish(segue().args(["completions", "bash"]));
     assert!(outcome.stdout.contains("--segment-size"), "{outcome:?}");
 }
+
+#[test]
+fn an_unbound_name_gets_the_editors_advice() {
+    for (source, advice) in [
+        ("(lenght '(1))", "on line 1, `lenght` is not defined: did you mean `length`?"),
+        (
+            "(import (segue threads))\n(define (f) 1)",
+            "on line 2, `define` is not defined: import it from (scheme base)",
+        ),
+        ("(zzzz 1\n  (qqqq 2))", "on line 1, `zzzz` is not defined"),
+    ] {
+        let report = run_source(&[], source).stderr;
+        assert!(report.ends_with(&format!("help: {advice}\n")), "{report}");
+    }
+}
+
+#[test]
+fn a_debuggers_assertion_is_one_expression() {
+    let arguments = ["debug", "-x", "break 2", "-x", "run", "-x", "assert n = 99"];
+    let outcome = run_source(&arguments, "(define (f n)\n  (* n 2))\n(f 1)");
+    assert_eq!(outcome.code, Some(1));
+    assert!((outcome.stdout + &outcome.stderr).contains("expected one expression, got 3"));
+}

@@ -3,8 +3,10 @@
 use crate::workspace::{Analysed, Workspace, normal};
 use rustc_hash::FxHashMap;
 use segue_syntax::diagnostic::Diagnostic;
+use segue_syntax::read::Reader;
 use segue_syntax::source::{FileId, SourceFile, Sources, Span};
 use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 /// What is wrong in one file.
@@ -33,6 +35,30 @@ pub fn check(files: &[PathBuf], library_paths: &[PathBuf]) -> Vec<io::Result<Rep
     // The process is about to end, and freeing every library piece by piece takes a tenth of its time.
     std::mem::forget(workspace);
     paths.iter().filter_map(|path| reports.remove(path)).collect()
+}
+
+/// What the editor knows of the unbound names that may have made a run fail at `place` in `file`:
+/// those there, and the first of its top-level form, which may have been meant as a macro.
+pub fn explain_unbound(file: &Path, place: Range<u32>, library_paths: &[PathBuf]) -> Vec<String> {
+    let Some(Ok(Report { sources, mut diagnostics })) = check(&[file.into()], library_paths).pop()
+    else {
+        return Vec::new();
+    };
+    diagnostics.retain(|it| it.code == "unbound" && sources.file(it.span.file).path() == file);
+    let Some(first) = diagnostics.first() else { return Vec::new() };
+    let mut reader = Reader::new(sources.file(first.span.file).text().into(), first.span.file);
+    let forms = std::iter::from_fn(|| reader.read(&mut Vec::new()));
+    let form = forms.map(|form| form.span()).find(|span| span.end >= place.end);
+    diagnostics
+        .retain(|it| form.is_some_and(|form| form.contains(it.span)) && it.span.start < place.end);
+    let adds_something = |(index, it): &(usize, &Diagnostic)| match place.contains(&it.span.start) {
+        true => !it.message.ends_with("is not defined"),
+        false => *index == 0,
+    };
+    let explanation = |(_, it): (usize, &Diagnostic)| {
+        format!("on line {}, {}", sources.start(it.span).line, it.message)
+    };
+    diagnostics.iter().enumerate().filter(adds_something).take(3).map(explanation).collect()
 }
 
 fn report(analysed: &Analysed, show: impl Fn(&Path) -> PathBuf) -> Report {

@@ -15,7 +15,7 @@ mod server;
 mod tree;
 mod workspace;
 
-pub use check::{Report, check};
+pub use check::{Report, check, explain_unbound};
 pub use format::{Formatted, format_file};
 pub use server::serve;
 pub use workspace::source_files;
