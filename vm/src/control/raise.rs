@@ -12,6 +12,7 @@ impl Vm {
     /// Acts on `signal` in place of the pending call. An error is blamed on the builtin `who`.
     #[cold]
     #[inline(never)]
+    #[expect(clippy::boxed_local, reason = "unboxing at each hot caller would cost it stack space")]
     pub fn fail(&mut self, signal: Box<Signal>, who: Value) -> Flow {
         self.unwound = false;
         let raised = match *signal {

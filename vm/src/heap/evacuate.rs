@@ -55,8 +55,8 @@ impl Vm {
         self.stack.cache.retain(|piece| piece.start < nursery);
         let heap = &mut self.heap;
         heap.old = collector.to;
-        // SAFETY: each young key was an object when the collection began, and is not yet cleared.
         heap.sweep_weak_tables(false, |key| {
+            // SAFETY: each young key was an object when the collection began, and is not yet cleared.
             unsafe { new_self(Value::from_bits(key)) }.map(Value::bits)
         });
         heap.allocated += heap.nursery.used() as u64;
