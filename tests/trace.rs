@@ -2,6 +2,8 @@
 
 use crate::support::run_source;
 use expect_test::expect;
+use segue_syntax::source::{FileKind, SourceFile};
+use segue_vm::{Machine, Options, Stop, Trace, host::SandboxHost};
 use serde_json::{Value, json};
 
 /// The page for `source`, and the data in it.
@@ -45,6 +47,17 @@ fn a_capture_in_a_library_counts_at_the_programs_call() {
     let report = run_source(&["trace"], source).stdout;
     let row: Vec<&str> = report.lines().nth(1).unwrap().split_whitespace().collect();
     assert_eq!(row, ["main.scm:3:3", "call/1cc", "70000", "70000", "70000", "0", "0"]);
+}
+
+#[test]
+fn a_pause_gets_through_to_a_program_that_does_nothing_but_capture() {
+    let mut machine = Machine::new(&Options::default(), Box::new(SandboxHost)).unwrap();
+    let source = "(let loop ((n 1000)) (call/cc values) (if (= n 0) (exit) (loop (- n 1))))";
+    machine.open_text(SourceFile::new("main.scm", FileKind::Disk, source));
+    machine.watch_events(&[segue_vm::EventKind::Capture]);
+    assert!(matches!(machine.run(), Stop::Events(_)));
+    machine.pause_flag().store(true, std::sync::atomic::Ordering::Relaxed);
+    assert!(matches!(Trace::run(&mut machine, false).1, Stop::Paused));
 }
 
 #[test]

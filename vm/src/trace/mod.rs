@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 use segue_syntax::source::Span;
 use serde::Serialize;
 use std::collections::BTreeMap;
+use std::sync::atomic::Ordering;
 use timeline::Timeline;
 
 pub struct Trace {
@@ -60,17 +61,20 @@ impl Trace {
         let mut trace =
             Trace { sites: FxHashMap::default(), callers: Callers::default(), timeline };
         machine.watch_events(&[Capture, Invoke, Promote, Shot, Copy]);
-        loop {
+        let stop = loop {
             match machine.run() {
                 Stop::Events(events) => trace.note(machine, events),
-                stop => {
-                    let last = std::mem::take(&mut machine.vm.events.pending);
-                    trace.note(machine, last);
-                    machine.watch_events(&[]);
-                    return (trace, stop);
-                }
+                stop => break stop,
             }
-        }
+            // The machine reports events before a pause, and a busy program always has some.
+            if machine.vm.pause.load(Ordering::Relaxed) {
+                break Stop::Paused;
+            }
+        };
+        let last = std::mem::take(&mut machine.vm.events.pending);
+        trace.note(machine, last);
+        machine.watch_events(&[]);
+        (trace, stop)
     }
 
     fn note(&mut self, machine: &Machine, mut events: Vec<Event>) {

@@ -100,7 +100,7 @@ function drawRecord(pile: Pile, around: Surroundings): HTMLElement {
     record.id === around.secondShot && html('div', 'fault', 'Entered a second time: this is the error.'),
     (events.length > 0 || entries) && html('footer', '', ...events, entries),
     pile.members.length > 1 && html('div', 'run',
-      html('span', '', html('b', '', `${count(pile.members.length, 'record')} in a row`), html('br', ''), `${count(frames, 'frame')} in all`),
+      html('span', '', html('b', '', `${pile.members.length.toLocaleString('en')} in a row`), html('br', ''), `${count(frames, 'frame')} in all`),
       drawPager(pile, around)));
   card.dataset.key = pile.members.length > 1 ? pile.key : `record ${record.id}`;
   card.dataset.vscodeContext = JSON.stringify({ segueRecord: menuContext(record), recordId: record.id });
