@@ -4,7 +4,7 @@ use super::{Exit, Flow};
 use crate::builtins::{Builtin, Outcome};
 use crate::code::Instruction;
 use crate::condition::{Result, Signal};
-use crate::stack::{Origin, Record, SliceKind};
+use crate::stack::{Origin, Record, SliceKind, copy_few};
 use crate::state::Vm;
 use crate::value::{Closure, Value};
 
@@ -99,6 +99,7 @@ impl Vm {
         Ok(clause.body)
     }
 
+    #[inline(always)]
     pub(crate) fn clauses(&self, closure: Closure) -> impl Iterator<Item = Signature> + use<> {
         let entry = closure.entry() as *const Instruction;
         let fixed = Signature { required: closure.arity() as usize, rest: false, body: entry };
@@ -160,8 +161,12 @@ impl Vm {
         let value = match *arguments {
             _ if !builtin.transfers => (builtin.body)(self, arguments),
             [a] => (builtin.body)(self, &[a]),
-            [a, b] => (builtin.body)(self, &[a, b]),
-            [a, b, c] => (builtin.body)(self, &[a, b, c]),
+            [_, _] | [_, _, _] => {
+                let mut copy = [Value::FALSE; 3];
+                // SAFETY: each has that many words.
+                unsafe { copy_few(arguments.as_ptr(), copy.as_mut_ptr(), count) };
+                (builtin.body)(self, &copy[..count])
+            }
             _ => (builtin.body)(self, &Vec::from(arguments)),
         }?;
         Ok(if value == Value::UNDEFINED { Transfer::Call } else { Transfer::Return(value) })
@@ -182,12 +187,12 @@ fn record_to_enter(callee: Value) -> Option<Record> {
 pub(crate) struct Signature {
     pub required: usize,
     pub rest: bool,
-    body: *const Instruction,
+    pub(super) body: *const Instruction,
 }
 
 impl Signature {
     #[inline(always)]
-    fn accepts(self, count: usize) -> bool {
+    pub(super) fn accepts(self, count: usize) -> bool {
         count == self.required || (self.rest && count > self.required)
     }
 }

@@ -11,11 +11,11 @@ use crate::condition::Signal;
 use crate::events::EventKind;
 use crate::stack::{Origin, Record, SLOP, Status};
 use crate::state::Vm;
-use crate::value::Value;
+use crate::value::{Closure, Value};
 
 impl Vm {
     /// Calls anything but a closure of just `count` parameters, from the instruction at `pc`. The
-    /// first three cases are shortcuts through the last.
+    /// last case is the general one, and the others are shortcuts through it.
     #[inline(always)]
     pub(super) fn call<const TAIL: bool>(
         &mut self,
@@ -32,6 +32,8 @@ impl Vm {
             }
         } else if let Some(record) = callee.as_record().filter(|_| count == 1) {
             self.call_record(record, base, TAIL)
+        } else if let Some(closure) = callee.as_closure() {
+            self.call_clause::<TAIL>(closure, base, count)
         } else {
             self.call_any(callee, base, count, TAIL)
         }
@@ -80,6 +82,24 @@ impl Vm {
             Ok(transfer) => self.proceed(transfer),
             Err(signal) => self.fail(signal, callee),
         }
+    }
+
+    /// A clause of `case-lambda` with no rest argument is entered as any closure is.
+    #[inline(never)]
+    fn call_clause<const TAIL: bool>(
+        &mut self,
+        closure: Closure,
+        base: Slot,
+        count: usize,
+    ) -> Flow {
+        let clause = self.clauses(closure).find(|clause| clause.accepts(count));
+        let Some(clause) = clause.filter(|clause| !clause.rest) else {
+            return self.call_any(closure.into(), base, count, TAIL);
+        };
+        self.clock.fuel -= 1;
+        self.commit(closure.into(), base, count, TAIL);
+        self.pc = clause.body;
+        if self.stack.fp > self.stack.limit { self.overflowed() } else { self.settle() }
     }
 
     /// A jump within one dynamic environment has no winders to look for.

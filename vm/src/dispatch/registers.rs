@@ -7,7 +7,7 @@
 use super::Flow;
 use crate::builtins::instance_of;
 use crate::code::{Address, ConstantId, Immediate, Instruction, Near, Slot};
-use crate::stack::frame_word;
+use crate::stack::{copy_few, for_each_of_few, frame_word};
 use crate::state::Vm;
 use crate::value::{Closure, Header, Kind, Object, Value};
 use segue_syntax::ir::GlobalId;
@@ -190,14 +190,14 @@ impl Registers {
             let closure = vm.heap.try_allocate(2 + count as usize)?;
             closure.cast::<Header>().write(Header::new(Kind::Closure, arity, 1 + count));
             closure.add(1).cast::<*const Instruction>().write(vm.code.pointer(entry));
-            for index in 0..count as usize {
+            for_each_of_few(count as usize, |index| {
                 let Instruction::Capture { from_closure, index: source } = *self.pc.add(1 + index)
                 else {
                     std::hint::unreachable_unchecked()
                 };
                 let value = if from_closure { self.free(source) } else { self.get(Slot(source)) };
                 closure.add(2 + index).write(value);
-            }
+            });
             self.set(dst, Closure::at(closure).into());
             self.pc = self.pc.add(1 + count as usize);
         }
@@ -256,11 +256,8 @@ impl Registers {
     /// Moves the arguments of the frame at `base` down to the running one.
     #[inline(always)]
     pub fn shift_arguments(self, base: Slot, count: usize) {
-        for slot in 2..2 + count {
-            // SAFETY: both slots are inside the frame. The volatile read keeps this a short loop,
-            // which beats the call of `memmove` that it would become.
-            unsafe { *self.fp.add(slot) = self.fp.add(base.0 as usize + slot).read_volatile() }
-        }
+        // SAFETY: both sets of slots are inside the frame.
+        unsafe { copy_few(self.fp.add(base.0 as usize + 2), self.fp.add(2), count) }
     }
 
     #[inline(always)]

@@ -17,6 +17,10 @@ const MOVED_PAIR: Header = Header::new(Kind::Frames, 0, 0);
 /// Fewer frames than this are quicker to copy again than to look up.
 const LEAST_SHARED_WORDS: usize = 64;
 
+/// The most free space that the running segment takes along. A program that seals segment after
+/// segment would otherwise leave a whole one in the old generation at each collection.
+const RUNNING_ROOM_WORDS: usize = 1024;
+
 struct Collector<'a> {
     to: Space,
     /// Whatever lies at this address or above has to move.
@@ -35,9 +39,12 @@ impl Vm {
         // SAFETY: each root is a value, and the collector runs between instructions, where the
         // running frames are as their sites and frame-size words say.
         unsafe {
-            let (running, top) = (self.stack.piece(), self.running_frame().map_or(1, |it| it.size));
+            let (mut running, occupied) = (self.stack.piece(), self.stack.occupied());
             if running.start >= nursery {
-                let occupied = self.stack.occupied();
+                let top = self.running_frame().map_or(1, |frame| frame.size);
+                let procedure = self.code.procedure_at(self.code.address(self.pc));
+                let reserved = procedure.map_or(0, |procedure| procedure.frame_size) as usize;
+                running.words = running.words.min(occupied + reserved + RUNNING_ROOM_WORDS);
                 let base = collector.copy_frames(running, occupied + top as usize);
                 (self.stack.base, self.stack.fp) = (base, base.add(occupied));
                 self.stack.limit = base.add(running.words - SLOP);

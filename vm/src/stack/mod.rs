@@ -28,6 +28,7 @@ mod segment;
 mod slice;
 mod split;
 mod walker;
+mod words;
 
 pub(crate) use extent::{Binding, Crossing, Entry, Extents, ParameterObject};
 pub(crate) use prompt::Delimiter;
@@ -37,6 +38,7 @@ pub use segment::{Overflow, StackOptions};
 pub(crate) use segment::{Piece, Sizes};
 pub(crate) use slice::{Slice, SliceKind};
 pub(crate) use walker::{Frame, Frames, frame_word};
+pub(crate) use words::{copy_few, for_each_of_few};
 
 use crate::code::{Address, Instruction};
 use crate::state::Vm;

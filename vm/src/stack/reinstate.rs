@@ -1,6 +1,6 @@
 //! Entering a record (section 3.2, figures 3 and 4), by a call or by underflow.
 
-use super::{Record, SLOP, Status};
+use super::{Record, SLOP, Status, copy_few};
 use crate::condition::{Result, Signal};
 use crate::events::EventKind;
 use crate::state::Vm;
@@ -86,12 +86,8 @@ impl Vm {
         if self.stack.base.wrapping_add(size) > self.stack.limit {
             self.fresh_segment(size + SLOP);
         }
-        let (from, to) = (record.base.get(), self.stack.base);
-        for word in 0..size {
-            // SAFETY: the running segment has room for `size` words, and no record owns any of it.
-            // The count is small, and the volatile read keeps this from becoming a call of `memcpy`.
-            unsafe { to.add(word).write(from.add(word).read_volatile()) }
-        }
+        // SAFETY: the running segment has room for `size` words, and no record owns any of it.
+        unsafe { copy_few(record.base.get(), self.stack.base, size) };
         self.empty_segment();
         self.stack.fp = self.stack.base.wrapping_add(size);
         self.stack.set_return_address(record.return_address.get());
