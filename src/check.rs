@@ -34,7 +34,7 @@ pub fn run(
     let files = files_in(paths);
     let colour = terminal::colour(std::io::stdout());
     let (mut output, mut counts, mut code, mut checked) = (String::new(), [0; 3], 0, 0);
-    for (file, report) in files.iter().zip(segue_lsp::check(&files, library_paths)) {
+    for (file, report) in segue_lsp::check(&files, library_paths) {
         let report = match report {
             Ok(report) => report,
             Err(error) => {

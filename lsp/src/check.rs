@@ -16,8 +16,8 @@ pub struct Report {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// A report for each of `files`, in their order.
-pub fn check(files: &[PathBuf], library_paths: &[PathBuf]) -> Vec<io::Result<Report>> {
+/// A report for each of `files`, in their order, and only one for a file that is named twice.
+pub fn check(files: &[PathBuf], library_paths: &[PathBuf]) -> Vec<(PathBuf, io::Result<Report>)> {
     let here = std::env::current_dir().unwrap_or_default();
     let absolute = |paths: &[PathBuf]| paths.iter().map(|it| normal(&here.join(it))).collect();
     let paths: Vec<_> = absolute(files);
@@ -34,13 +34,18 @@ pub fn check(files: &[PathBuf], library_paths: &[PathBuf]) -> Vec<io::Result<Rep
     }
     // The process is about to end, and freeing every library piece by piece takes a tenth of its time.
     std::mem::forget(workspace);
-    paths.iter().filter_map(|path| reports.remove(path)).collect()
+    paths
+        .iter()
+        .zip(files)
+        .filter_map(|(path, file)| Some((file.clone(), reports.remove(path)?)))
+        .collect()
 }
 
 /// What the editor knows of the unbound names that may have made a run fail at `place` in `file`:
 /// those there, and the first of its top-level form, which may have been meant as a macro.
 pub fn explain_unbound(file: &Path, place: Range<u32>, library_paths: &[PathBuf]) -> Vec<String> {
-    let Some(Ok(Report { sources, mut diagnostics })) = check(&[file.into()], library_paths).pop()
+    let Some((_, Ok(Report { sources, mut diagnostics }))) =
+        check(&[file.into()], library_paths).pop()
     else {
         return Vec::new();
     };

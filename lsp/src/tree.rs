@@ -1,7 +1,7 @@
 //! The text as nested brackets, whatever its errors: for features that follow its shape alone.
 
-use crate::analysis::header::{code_tokens, opens};
 use segue_syntax::read::lexer::{Token, TokenKind};
+use segue_syntax::read::lexer::{code_tokens, opens};
 use std::ops::Range;
 
 /// An atom, or a list with its brackets. Quotes and their like are part of what they precede.

@@ -103,11 +103,6 @@ impl Program {
     pub fn environment(&self) -> EnvId {
         self.env
     }
-
-    /// The offset of the first byte not yet read.
-    pub fn position(&self) -> usize {
-        self.reader.position()
-    }
 }
 
 impl Frontend {

@@ -8,7 +8,7 @@ use crate::expand::Expander;
 use crate::hygiene::Env;
 use crate::ir::{GlobalId, Unit};
 use crate::source::{FileId, Span};
-use crate::tree::{Place, Syntax};
+use crate::tree::Syntax;
 use crate::{EnvId, Keyword, Name};
 use std::sync::Arc;
 
@@ -90,8 +90,6 @@ pub struct Reference {
     pub span: Span,
     pub target: Target,
     pub role: Role,
-    /// The outermost macro use, if a template wrote the identifier.
-    pub macro_use: Option<Span>,
 }
 
 #[derive(Clone, Debug)]
@@ -142,8 +140,7 @@ impl Expander<'_> {
         if self.recordable(identifier).is_some()
             && let Some(index) = &mut self.index
         {
-            let Place { span, macro_use, .. } = identifier.place;
-            index.references.push(Reference { span, target, role, macro_use });
+            index.references.push(Reference { span: identifier.place.span, target, role });
         }
     }
 

@@ -256,7 +256,14 @@ impl Analysis {
                 {
                     return true;
                 }
-                let Some(value) = self.world.values.only(global) else { continue };
+                let Some(value) = self.world.values.only(global) else {
+                    // Another file's assignments are not searched, and may store anything.
+                    let defined = self.world.frontend.global(global).span;
+                    if !BUNDLED.owns(global) && defined.is_some_and(|span| !self.owns(span)) {
+                        return true;
+                    }
+                    continue;
+                };
                 foreign += usize::from(!BUNDLED.owns(global) && !self.owns(value.site()));
                 if foreign > FOREIGN_GLOBALS {
                     return true;

@@ -2,10 +2,10 @@
 
 use super::Analysis;
 use super::code::{Callee, Code, Node, NodeKey};
-use super::header::code_tokens;
 use rustc_hash::{FxHashMap, FxHashSet};
 use segue_syntax::index::Target;
 use segue_syntax::ir::{ExprId, ExprKind, LocalId};
+use segue_syntax::read::lexer::code_tokens;
 use segue_syntax::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use crate::workspace::normal;
 use segue_syntax::Name;
-use segue_syntax::read::lexer::{Lexer, Token, TokenKind};
+use segue_syntax::read::lexer::{Token, TokenKind, code_tokens, opens};
 use std::path::{Path, PathBuf};
 
 /// A library's name has spaces between its parts, as in `scheme base`.
@@ -14,16 +14,6 @@ pub(crate) struct Header {
     pub imports: Vec<String>,
     /// The files that it includes or loads.
     pub parts: Vec<PathBuf>,
-}
-
-/// The tokens of `text` from `offset` on, without comments.
-pub(crate) fn code_tokens(text: &str, offset: usize) -> impl Iterator<Item = Token> + Clone {
-    Lexer::starting_at(text, offset)
-        .filter(|token| !matches!(token.kind, TokenKind::LineComment | TokenKind::BlockComment))
-}
-
-pub(crate) fn opens(kind: TokenKind) -> bool {
-    matches!(kind, TokenKind::Open | TokenKind::OpenVector | TokenKind::OpenBytevector)
 }
 
 /// Takes the tokens that are left of the current list, with their depths in it, and its closer.
@@ -48,6 +38,9 @@ impl Header {
         while let Some(token) = tokens.next() {
             let was_head = std::mem::replace(&mut at_head, token.kind == TokenKind::Open);
             match if was_head { token.text(text) } else { "" } {
+                // Inside a library, this is a requirement of `cond-expand`.
+                "library"
+                    if !header.libraries.is_empty() && !text[..token.start].ends_with("\n(") => {}
                 "define-library" | "library" if tokens.next().is_some() => {
                     let name = rest_of_list(&mut tokens);
                     let atoms = name.iter().take_while(|(_, it)| is_atom(it.kind));

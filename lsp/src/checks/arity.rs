@@ -3,16 +3,18 @@
 use super::Finding;
 use crate::analysis::Analysis;
 use crate::analysis::code::{Callee, Node};
+use rustc_hash::FxHashSet;
 use segue_syntax::ir::ExprKind;
 use segue_syntax::source::FileKind;
 use std::ops::RangeInclusive;
 
 pub(super) fn check(analysis: &Analysis, found: &mut Vec<Finding>) {
+    let evaluated = super::unbound::evaluated_names(analysis);
     for node in analysis.all_code().flat_map(|code| code.nodes()) {
         let Some((operator, operands)) = node.call() else { continue };
         if let Some(callee) = analysis.callee(operator)
             && !accepts(callee, operands.len())
-            && !may_be_replaced(analysis, operator)
+            && !may_be_replaced(analysis, operator, &evaluated)
         {
             let finding = finding(analysis, node, operator, callee, operands.len());
             found.push(finding.unless_expected(analysis, node));
@@ -25,15 +27,18 @@ pub(super) fn check(analysis: &Analysis, found: &mut Vec<Finding>) {
                 "this procedure gets 1 argument, the continuation, but takes {}",
                 wanted(callee)
             );
-            found.push(Finding::at("arity", capture.receiver, message));
+            found.push(
+                Finding::at("arity", capture.receiver, message).unless_expected(analysis, node),
+            );
         }
     }
 }
 
-/// Whether something that could not be read may have defined the name anew.
-fn may_be_replaced(analysis: &Analysis, operator: Node) -> bool {
+/// Whether something that could not be read, or `eval`, may have defined the name anew.
+fn may_be_replaced(analysis: &Analysis, operator: Node, evaluated: &FxHashSet<&str>) -> bool {
     matches!(operator.kind(), ExprKind::Global(_) | ExprKind::Imported { .. })
         && (analysis.loads_unknown
+            || evaluated.contains(analysis.text(operator.site()))
             || analysis.world.frontend.is_open(analysis.environment_at(operator.site())))
 }
 

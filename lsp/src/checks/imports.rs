@@ -3,9 +3,9 @@
 use super::Edit;
 use crate::analysis::Analysis;
 use crate::analysis::bundled::BUNDLED;
-use crate::analysis::header::code_tokens;
 use crate::tree::{Tree, line_end, line_start, start_if_first};
 use segue_syntax::Name;
+use segue_syntax::read::lexer::code_tokens;
 use segue_syntax::source::Span;
 
 /// The libraries that export `name`, the user's first, and of the bundled ones the most standard.
@@ -46,7 +46,8 @@ impl ImportSite {
                 Some("import") => {
                     let parts: Vec<_> = tree.children(Some(0)).map(|it| &tree.items[it]).collect();
                     let (first, last) = (&parts[0].range, &parts[parts.len() - 1].range);
-                    let is_tall = text[first.end as usize..last.start as usize].contains(newline);
+                    let between = text.get(first.end as usize..last.start as usize);
+                    let is_tall = between.is_some_and(|it| it.contains(newline));
                     let before = if is_tall { below(last.start) } else { " ".into() };
                     return site(last.end, before, "");
                 }

@@ -2,9 +2,9 @@
 //! comment allows.
 
 use super::{Finding, Fix};
-use crate::analysis::header::code_tokens;
 use crate::analysis::{Analysis, View};
 use crate::tree::{Tree, line_end, line_start};
+use segue_syntax::read::lexer::code_tokens;
 use segue_syntax::read::lexer::{Lexer, TokenKind};
 use segue_syntax::source::{FileId, Span};
 use std::cell::LazyCell;

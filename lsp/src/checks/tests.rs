@@ -286,3 +286,26 @@ fn a_comment_silences_a_code() {
     let fix = super::silencing_fix(view, view.findings().next().unwrap()).unwrap();
     assert_eq!(fixture.edited(&fix.edits), "(list\n  ;; segue: allow unbound\n  aa)");
 }
+
+#[test]
+fn an_empty_import_can_be_added_to() {
+    check_fix("(import)\n(sin 1)", "(import (scheme inexact))\n(sin 1)");
+}
+
+#[test]
+fn a_procedure_that_eval_may_redefine_has_no_known_arity() {
+    check("(define (f x) x) (eval '(define (f) 1) (interaction-environment)) (f)", &[]);
+}
+
+#[test]
+fn a_missing_include_is_the_only_complaint_about_its_body() {
+    check_code("syntax", "(define (f) (include \"missing.scm\"))");
+}
+
+#[test]
+fn a_procedure_that_another_library_assigns_may_promote() {
+    let library = "(define-library (a) (export hook) (import (scheme base))
+                     (begin (define hook #f) (set! hook (lambda () (call/cc values)))))";
+    let program = "(import (segue) (a)) (define k (call/1cc (lambda (k) (hook) k))) (k 1)";
+    check_code("one-shot-twice", &format!(";;- main.scm\n{program}\n;;- a.sld\n{library}"));
+}

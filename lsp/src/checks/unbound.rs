@@ -5,7 +5,6 @@ use super::{Finding, IN_MACRO, has_within};
 use crate::analysis::Analysis;
 use crate::analysis::bundled::BUNDLED;
 use crate::analysis::code::Node;
-use crate::analysis::header::code_tokens;
 use crate::workspace::Catalog;
 use rustc_hash::{FxHashMap, FxHashSet};
 use segue_syntax::Name;
@@ -13,6 +12,7 @@ use segue_syntax::datum::Node as Datum;
 use segue_syntax::index::Target;
 use segue_syntax::ir::{ExprKind, GlobalId};
 use segue_syntax::read::lexer::TokenKind;
+use segue_syntax::read::lexer::code_tokens;
 use segue_syntax::source::Span;
 
 /// How many unbound names in one analysis get advice. Past that, the cause is not a slip.
@@ -87,7 +87,7 @@ fn operands_of(operator: Node) -> Option<Span> {
 }
 
 /// In a program that uses `eval`, every quoted symbol might get a definition from it.
-fn evaluated_names(analysis: &Analysis) -> FxHashSet<&str> {
+pub(super) fn evaluated_names(analysis: &Analysis) -> FxHashSet<&str> {
     let nodes = || analysis.code.iter().flat_map(|code| code.nodes());
     if !nodes().any(|node| analysis.standard_name(node) == Some("eval")) {
         return FxHashSet::default();

@@ -5,12 +5,12 @@
 
 use super::{Finding, has_within};
 use crate::analysis::Analysis;
-use crate::analysis::header::code_tokens;
 use crate::tree::Tree;
 use rustc_hash::{FxHashMap, FxHashSet};
 use segue_syntax::diagnostic::Severity;
 use segue_syntax::index::{Definition, DefinitionKind, Role, Target};
 use segue_syntax::ir::ExprKind;
+use segue_syntax::read::lexer::code_tokens;
 use segue_syntax::source::Span;
 
 struct Candidate<'a> {

@@ -1,6 +1,6 @@
 //! What a stopped program's continuations say about each place that captured or promoted them.
 
-use crate::analysis::header::code_tokens;
+use segue_syntax::read::lexer::code_tokens;
 use segue_syntax::source::SourceFile;
 use segue_vm::live::{CaptureSite, FileStatus, Place, PromotionSite, RecordSummary};
 use std::ops::Range;

@@ -4,13 +4,13 @@
 //! refer to it, and those are analysed when someone asks.
 
 use super::IsCancelled;
-use crate::analysis::header::code_tokens;
 use crate::analysis::names::Occurrence;
 use crate::analysis::{Analysis, View};
 use crate::workspace::{Analysed, Workspace, normal};
 use rustc_hash::FxHashSet;
 use segue_syntax::index::{Role, Target};
 use segue_syntax::read::lexer::TokenKind;
+use segue_syntax::read::lexer::code_tokens;
 use std::path::PathBuf;
 
 /// What a target is, in terms that hold in every analysis.

@@ -8,10 +8,10 @@ mod tests;
 
 pub use save::{Formatted, format_file};
 
-use crate::analysis::header::opens;
 use rules::{DEFINITION, Rules};
 use segue_syntax::diagnostic::Diagnostic;
 use segue_syntax::read::Reader;
+use segue_syntax::read::lexer::opens;
 use segue_syntax::read::lexer::{Lexer, Token, TokenKind};
 use segue_syntax::source::FileId;
 use std::ops::Range;

@@ -14,7 +14,7 @@ const STANDARD: [(Option<usize>, &str); 4] = [
     (
         Some(1),
         "lambda λ let let* letrec letrec* let-values let*-values let-syntax letrec-syntax \
-         fluid-let and-let* let/cc let/ec let/1cc letcc when unless while case guard parameterize \
+         fluid-let and-let* let/cc let/ec letcc when unless while case guard parameterize \
          syntax-rules shift control library handle match rec test-group test-group-with-cleanup",
     ),
     (Some(2), "do receive syntax-case"),

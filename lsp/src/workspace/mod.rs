@@ -1,7 +1,7 @@
 //! The files that are known, and the analyses of those that are open.
 //!
-//! Every path here is absolute and normal. A file's analysis depends on the texts of files alone,
-//! never on the order in which they were opened or edited.
+//! Every path here is absolute and normal. A file's analysis depends on the texts of the known files
+//! alone, never on the order in which they were edited. Opening a file makes its neighbours known.
 
 mod batch;
 mod catalog;

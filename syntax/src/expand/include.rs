@@ -3,7 +3,7 @@
 use super::{Expanded, Expander, Reported, Use};
 use crate::datum::Node;
 use crate::source::{FileId, FileKind};
-use crate::tree::Syntax;
+use crate::tree::{Kind, Syntax};
 use crate::{EnvId, Keyword};
 use std::borrow::Cow;
 use std::io;
@@ -20,7 +20,10 @@ impl Expander<'_> {
                 for name in it.operands {
                     match self.include(name, it.keyword == Keyword::IncludeCi, top) {
                         Ok(more) => forms.extend(more),
-                        Err(Reported) => self.frontend.mark_open(top),
+                        Err(Reported) => {
+                            self.frontend.mark_open(top);
+                            forms.push(Syntax::new(Kind::Invalid, name.place));
+                        }
                     }
                 }
                 Ok(Cow::Owned(forms))

@@ -10,7 +10,7 @@ use crate::environment::{Binding, Environment, Exports};
 use crate::expand::Expander;
 use crate::ir::GlobalId;
 use crate::read::Reader;
-use crate::read::lexer::{Lexer, TokenKind};
+use crate::read::lexer::{TokenKind, code_tokens};
 use crate::source::{FileId, FileKind, SourceFile};
 use crate::{EnvId, Frontend, Name};
 use std::path::Path;
@@ -51,12 +51,6 @@ fn library_path(name: &str) -> String {
     name.replace(' ', "/") + ".sld"
 }
 
-/// The next tokens after `offset` that are not comments.
-fn tokens(text: &str, offset: usize) -> impl Iterator<Item = crate::read::lexer::Token> {
-    Lexer::starting_at(text, offset)
-        .filter(|token| !matches!(token.kind, TokenKind::LineComment | TokenKind::BlockComment))
-}
-
 impl Expander<'_> {
     /// The library `name` if it is already known or is bundled.
     pub(super) fn known_library(&mut self, name: &str) -> Option<LibraryId> {
@@ -93,7 +87,7 @@ impl Expander<'_> {
         let Some(file) = file else { return id };
         self.frontend.regions.push((self.frontend.sources.whole(file), env));
         let source = self.frontend.sources.file(file).clone();
-        let after_keyword = tokens(source.text(), 0).nth(1).map_or(0, |keyword| keyword.end);
+        let after_keyword = code_tokens(source.text(), 0).nth(1).map_or(0, |keyword| keyword.end);
         let mut rest = self.frontend.sources.reader(file).starting_at(after_keyword);
         rest.read(&mut self.diagnostics);
         let declarations = self.bundled_declarations(&mut rest, env, "begin");
@@ -124,7 +118,7 @@ impl Expander<'_> {
         let source = self.frontend.sources.file(reader.file()).clone();
         let mut declarations = Declarations::default();
         loop {
-            let mut ahead = tokens(source.text(), reader.position());
+            let mut ahead = code_tokens(source.text(), reader.position());
             if ahead.next().is_none_or(|token| token.kind == TokenKind::Close)
                 || ahead.next().is_some_and(|token| token.text(source.text()) == stop)
             {

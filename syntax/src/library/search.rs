@@ -77,6 +77,7 @@ impl Expander<'_> {
     pub(crate) fn library_exists(&mut self, written: &Syntax) -> Expanded<bool> {
         let name = self.library_name(written)?;
         Ok(self.known_library(name.as_str()).is_some()
+            || stand_in(name.as_str()).is_some_and(|other| self.known_library(&other).is_some())
             || self
                 .candidates(&name)
                 .iter()

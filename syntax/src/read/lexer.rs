@@ -229,3 +229,13 @@ fn sharp(text: &str) -> (TokenKind, usize) {
         }
     }
 }
+
+/// The tokens of `text` from `offset` on, without comments.
+pub fn code_tokens(text: &str, offset: usize) -> impl Iterator<Item = Token> + Clone {
+    Lexer::starting_at(text, offset)
+        .filter(|token| !matches!(token.kind, TokenKind::LineComment | TokenKind::BlockComment))
+}
+
+pub fn opens(kind: TokenKind) -> bool {
+    matches!(kind, TokenKind::Open | TokenKind::OpenVector | TokenKind::OpenBytevector)
+}
