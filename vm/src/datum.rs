@@ -5,7 +5,6 @@ use crate::printer::{Label, Labels, Sharing};
 use crate::state::Vm;
 use crate::value::{Object, Pair, Value};
 use rustc_hash::FxHashMap;
-use segue_syntax::Name;
 use segue_syntax::datum::{Datum, Node};
 use std::cell::Cell;
 
@@ -56,7 +55,7 @@ pub(crate) fn to_value(
             Node::Number(literal) => number::from_literal(&mut vm.heap, literal),
             Node::Char(c) => Value::char(*c),
             Node::String(text) => vm.heap.string(text),
-            Node::Symbol(name) => vm.symbols.intern(name.as_str()).into(),
+            Node::Symbol(name) => vm.symbols.named_in_code(name.as_str()).into(),
             Node::Bytevector(bytes) => vm.heap.bytevector(bytes),
             Node::List(length) | Node::DottedList(length) => {
                 let dotted = matches!(node, Node::DottedList(_));
@@ -133,10 +132,7 @@ fn atom(vm: &Vm, value: Value) -> Option<Node> {
     Some(if value.is_null() {
         Node::List(0)
     } else if let Some(symbol) = value.as_symbol() {
-        // Code has only names, so a gensym needs one that no written variable is likely to share.
-        let name = vm.symbols.name(symbol);
-        let is_gensym = !vm.symbols.is_interned(symbol);
-        Node::Symbol(if is_gensym { Name::new(&format!("#:{name}")) } else { name.clone() })
+        Node::Symbol(vm.symbols.code_name(symbol))
     } else if let Some(truth) = value.as_boolean() {
         Node::Boolean(truth)
     } else if let Some(c) = value.as_char() {

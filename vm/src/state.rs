@@ -111,7 +111,7 @@ impl Vm {
     /// How a stack record or slice is printed.
     pub fn describe_continuation(&self, continuation: Value) -> String {
         let slice = continuation.as_slice();
-        let Some(record) = continuation.as_record().or(slice.map(|slice| slice.top())) else {
+        let Some(record) = continuation.top_record() else {
             return "#<continuation>".into();
         };
         let reach = match slice.map(|slice| slice.kind()) {

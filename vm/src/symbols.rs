@@ -38,6 +38,23 @@ impl Symbols {
         Symbol(table.names.len() as u32 - 1)
     }
 
+    /// Code has only names, so there an uninterned symbol goes by one that holds its index.
+    pub fn code_name(&self, symbol: Symbol) -> Name {
+        let name = self.name(symbol);
+        if self.is_interned(symbol) {
+            name.clone()
+        } else {
+            Name::new(&format!("#:{name}#{}", symbol.0))
+        }
+    }
+
+    /// Undoes `code_name`.
+    pub fn named_in_code(&mut self, text: &str) -> Symbol {
+        let index = text.strip_prefix("#:").and_then(|it| it.rsplit('#').next()?.parse().ok());
+        let known = index.filter(|&index| (index as usize) < self.0.names.len()).map(Symbol);
+        known.filter(|&it| self.code_name(it).as_str() == text).unwrap_or_else(|| self.intern(text))
+    }
+
     pub fn is_interned(&self, symbol: Symbol) -> bool {
         self.0.interned.get(self.name(symbol)) == Some(&symbol)
     }

@@ -8,13 +8,9 @@
   (export call-with-values dynamic-wind with-exception-handler make-parameter
           %parameterize %unwind-all)
   (begin
-    (define (check-procedure who obj)
-      (unless (procedure? obj)
-        (%fail who "expected a procedure, got" obj)))
-
     ;; Calls `consumer` with the values that `producer` returns.
     (define (call-with-values producer consumer)
-      (check-procedure 'call-with-values consumer)
+      (%check-procedure 'call-with-values consumer)
       (%spread consumer (producer)))
 
     ;; Calls `thunk`, and then leaves the extent that was just entered.
@@ -27,9 +23,9 @@
     ;; leaves, by returning or through a continuation.
     (define (dynamic-wind before thunk after)
       (unless (and (procedure? before) (procedure? thunk) (procedure? after))
-        (check-procedure 'dynamic-wind before)
-        (check-procedure 'dynamic-wind thunk)
-        (check-procedure 'dynamic-wind after))
+        (%check-procedure 'dynamic-wind before)
+        (%check-procedure 'dynamic-wind thunk)
+        (%check-procedure 'dynamic-wind after))
       (before)
       (%push-winder! before after)
       (let ((result (thunk)))
@@ -51,8 +47,8 @@
     ;; Calls `thunk` with `handler` as the current exception handler. A raise calls the handler on
     ;; top of the raising call, with the handler outside this one as the current.
     (define (with-exception-handler handler thunk)
-      (check-procedure 'with-exception-handler handler)
-      (check-procedure 'with-exception-handler thunk)
+      (%check-procedure 'with-exception-handler handler)
+      (%check-procedure 'with-exception-handler thunk)
       (%push-handler! handler)
       (within thunk))
 
@@ -97,7 +93,7 @@
       (case-lambda
         ((value) (%make-parameter value #f))
         ((value converter)
-         (check-procedure 'make-parameter converter)
+         (%check-procedure 'make-parameter converter)
          (%make-parameter (converter value) converter))))
 
     ;; Every converter runs before any parameter is bound.

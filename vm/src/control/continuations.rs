@@ -12,7 +12,7 @@ pub(crate) struct Continuation(pub Record);
 
 arguments! {
     Continuation, "a continuation", |value| {
-        value.as_record().or(value.as_slice().map(|slice| slice.top())).map(Continuation)
+        value.top_record().map(Continuation)
     };
 }
 

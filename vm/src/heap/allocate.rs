@@ -16,10 +16,11 @@ impl Heap {
     }
 
     /// Whether an object of `bytes` bytes can be made. Ask before making one of a size that the
-    /// program chose: running out of memory any other way cannot be caught.
+    /// program chose: running out of memory any other way cannot be caught. The answer does not
+    /// depend on how full the nursery is, and so on when the collector ran.
     pub fn has_room_for(&self, bytes: usize) -> bool {
         let words = bytes / 8 + 2;
-        words < self.limit.saturating_sub(self.nursery.used()) && words < u32::MAX as usize
+        words < self.limit - 2 * self.nursery_size && words < u32::MAX as usize
     }
 
     /// An object whose payload the caller must fill.

@@ -115,9 +115,9 @@ impl Heap {
         self.limit / WORDS_PER_MIB
     }
 
-    /// Whether most of what the last major collection kept was frames.
+    /// Whether the frames that the last major collection kept took over half of the limit.
     pub fn is_mostly_stack(&self) -> bool {
-        self.live_stack > self.live / 2
+        self.live_stack > self.limit / 2
     }
 
     pub fn old_words(&self) -> usize {

@@ -117,7 +117,7 @@ fn passed_over(levels: &[Level]) -> Option<usize> {
         "define" if is_last && level.before.get(1)?.starts_with(['(', '[']) => Some(1),
         "begin" | "and" | "or" | "reset" if is_last => Some(1),
         "lambda" | "λ" | "let" | "let*" | "letrec" | "letrec*" | "let-values" | "let*-values"
-        | "let/cc" | "let/1cc" | "when" | "unless" | "guard" | "parameterize" | "shift"
+        | "let/cc" | "let/ec" | "when" | "unless" | "guard" | "parameterize" | "shift"
             if is_last && position >= 2 =>
         {
             Some(1)

@@ -309,8 +309,8 @@ fn returning_assignments(unit: &Unit) -> (Unit, Vec<usize>) {
         unit.exprs.push(Expr { kind, ..root.clone() });
         ExprId(unit.exprs.len() as u32 - 1)
     };
-    let list = crate::builtins::all().iter().position(|builtin| builtin.name == "list");
-    let list = add(ExprKind::Global(GlobalId(list.expect("`list` is a builtin") as u32)));
+    let list = crate::builtins::find("list");
+    let list = add(ExprKind::Global(GlobalId(list.expect("`list` is a builtin").0)));
     let mut operands = vec![clause.body];
     operands.extend(assigned.iter().map(|&at| add(ExprKind::Local(clause.required[at]))));
     clause.body = add(ExprKind::Call(list, operands));

@@ -56,7 +56,7 @@ impl Machine {
     pub(crate) fn named_records(&self) -> impl Iterator<Item = (&str, RecordView<'_>)> {
         let roots = &self.vm.roots;
         roots.global_names.iter().zip(&roots.globals).filter_map(|(name, value)| {
-            Some((name.as_str(), RecordView::new(self, variables::top(*value)?)))
+            Some((name.as_str(), RecordView::new(self, value.top_record()?)))
         })
     }
 

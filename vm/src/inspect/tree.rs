@@ -3,7 +3,7 @@
 //! A node is named by its path from a root. So a tool holds no value, the collector may run
 //! between two questions, and a cycle is just a path that never ends.
 
-use super::variables::{Binding, Cell, top};
+use super::variables::{Binding, Cell};
 use super::{FrameId, FrameView, RecordView};
 use crate::code::{Address, Home, Instruction};
 use crate::machine::Machine;
@@ -181,7 +181,7 @@ impl Machine {
         let (mut kind, mut record) = (String::new(), None);
         let text = match node {
             Node::Value(value) => {
-                (kind, record) = (self.kind_of(value).into(), top(value).map(|it| it.id));
+                (kind, record) = (self.kind_of(value).into(), value.top_record().map(|it| it.id));
                 self.show(value, limit)
             }
             Node::Text(text) => text,
@@ -360,7 +360,8 @@ impl Machine {
         } else if let Some(parameter) = value.as_parameter() {
             vec![part("value", parameter.get(&self.vm))]
         } else {
-            top(value)
+            value
+                .top_record()
                 .map_or(Vec::new(), |record| self.record_fields(RecordView::new(self, record)))
         }
     }

@@ -217,7 +217,8 @@ impl Machine {
                 };
                 object.fields().nth(1 + kind.field(1).elements().position(is_wanted)?)
             };
-            if let (Some(name), Some(record)) = (field("name"), field("continuation").and_then(top))
+            if let (Some(name), Some(record)) =
+                (field("name"), field("continuation").and_then(Value::top_record))
             {
                 let style = crate::printer::Style::Display;
                 names.push((record.id, crate::printer::print_limited(vm, name, style, 60)));
@@ -225,9 +226,4 @@ impl Machine {
         });
         names
     }
-}
-
-/// The record that calling `value` enters, if it is a continuation of any sort.
-pub(super) fn top(value: Value) -> Option<Record> {
-    value.as_record().or_else(|| Some(value.as_slice()?.top()))
 }

@@ -77,6 +77,8 @@ impl Machine {
 
     fn load(&mut self, path: &Path, environment: Option<EnvId>, span: Span) -> Result<Transfer> {
         let env = Some(environment.unwrap_or(self.top_level()));
+        // The file may be one that the program has written to, and not closed.
+        self.flush().map_err(|lost| Signal::of_kind(ErrorKind::File, lost, &[]))?;
         let beside = self.sources().file(span.file).path().with_file_name("").join(path);
         let opened = self.frontend.open(path, env).or_else(|error| match error.kind() {
             std::io::ErrorKind::NotFound => self.frontend.open(&beside, env),

@@ -6,7 +6,7 @@ use dashu::base::{BitTest, Signed, SquareRootRem, UnsignedAbs};
 use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 use num_complex::Complex64;
-use std::f64::consts::{LN_2, PI};
+use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 fn small(n: i64) -> Number {
     Number::Real(Real::Small(n))
@@ -26,27 +26,48 @@ pub(crate) struct Function {
 }
 
 macro_rules! functions {
-    ($($name:ident = $method:ident, $exact_at:expr, $real_within:expr;)*) => {$(
+    ($($name:ident = $method:ident, $complex:path, $exact_at:expr, $real_within:expr;)*) => {$(
         pub(crate) const $name: Function = Function {
             exact_at: $exact_at,
             real_within: $real_within,
             real: f64::$method,
-            complex: Complex64::$method,
+            complex: $complex,
         };
     )*};
 }
 
 functions! {
-    EXP = exp, (0, 1), f64::INFINITY;
-    SIN = sin, (0, 0), f64::INFINITY;
-    COS = cos, (0, 1), f64::INFINITY;
-    TAN = tan, (0, 0), f64::INFINITY;
-    ASIN = asin, (0, 0), 1.0;
-    ACOS = acos, (1, 0), 1.0;
-    ATAN = atan, (0, 0), f64::INFINITY;
-    SINH = sinh, (0, 0), f64::INFINITY;
-    COSH = cosh, (0, 1), f64::INFINITY;
-    TANH = tanh, (0, 0), f64::INFINITY;
+    EXP = exp, Complex64::exp, (0, 1), f64::INFINITY;
+    SIN = sin, Complex64::sin, (0, 0), f64::INFINITY;
+    COS = cos, Complex64::cos, (0, 1), f64::INFINITY;
+    TAN = tan, tan, (0, 0), f64::INFINITY;
+    ASIN = asin, asin, (0, 0), 1.0;
+    ACOS = acos, acos, (1, 0), 1.0;
+    ATAN = atan, Complex64::atan, (0, 0), f64::INFINITY;
+    SINH = sinh, Complex64::sinh, (0, 0), f64::INFINITY;
+    COSH = cosh, Complex64::cosh, (0, 1), f64::INFINITY;
+    TANH = tanh, tanh, (0, 0), f64::INFINITY;
+}
+
+/// The general formula cancels on the real axis, where these are most used.
+fn asin(z: Complex64) -> Complex64 {
+    if z.im != 0.0 || z.re.abs() <= 1.0 {
+        return z.asin();
+    }
+    Complex64::new(FRAC_PI_2, -z.re.abs().acosh()) * z.re.signum()
+}
+
+fn acos(z: Complex64) -> Complex64 {
+    if z.im == 0.0 { FRAC_PI_2 - asin(z) } else { z.acos() }
+}
+
+/// The general formula divides one overflow by another, long after the result has settled.
+fn tanh(z: Complex64) -> Complex64 {
+    if z.re.abs() > 300.0 { Complex64::new(z.re.signum(), 0.0) } else { z.tanh() }
+}
+
+fn tan(z: Complex64) -> Complex64 {
+    if z.im.abs() > 300.0 { Complex64::new(0.0, z.im.signum()) } else { z.tan() }
 }
 
 impl Function {
@@ -105,7 +126,11 @@ pub(crate) fn angle(y: &Real, x: &Real) -> Real {
     if *y == real::ZERO && real::is_exact(x) && !real::is_negative(x) {
         return real::ZERO;
     }
-    Real::Float(y.to_float().atan2(x.to_float()))
+    // Exact operands may be out of a float's range while their ratio is not.
+    let [(y_size, y_shift), (x_size, x_shift)] = [y, x].map(scaled);
+    let signed = |size: f64, of: &Real| size.copysign(of.to_float());
+    let y_size = if y_size == 0.0 { 0.0 } else { y_size * f64::from(y_shift - x_shift).exp2() };
+    Real::Float(signed(y_size, y).atan2(signed(x_size, x)))
 }
 
 pub(crate) fn magnitude(z: Number) -> Real {
@@ -178,7 +203,7 @@ pub(crate) fn expt(base: Number, power: Number) -> Result<Number> {
     let (x, y) = (complex::to_floats(&base), complex::to_floats(&power));
     Ok(match (&base, &power) {
         (Number::Real(exact), Number::Real(_))
-            if real::is_exact(exact) && x.re == f64::INFINITY =>
+            if real::is_exact(exact) && *exact != real::ZERO && !x.re.is_normal() =>
         {
             EXP.of(&complex::multiply(log(&base), power))
         }
@@ -247,6 +272,9 @@ fn integer_power(base: Number, power: &IBig) -> Result<Number> {
         // A large power rounds to an even float, so the sign is worked out apart.
         let size = x.abs().powf(Real::from_integer(power.clone()).to_float());
         return Ok(float(if power.bit(0) { size.copysign(x) } else { size }));
+    }
+    if power.is_zero() && !complex::is_exact(&base) {
+        return Ok(float(1.0));
     }
     if base == small(0) && power.is_negative() {
         return Err(division_by_zero());

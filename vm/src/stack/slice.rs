@@ -29,6 +29,11 @@ impl Value {
     pub fn as_slice(self) -> Option<Slice> {
         self.as_kind(Kind::Slice).map(Slice)
     }
+
+    /// The record that calling this enters, if it is a continuation of any sort.
+    pub fn top_record(self) -> Option<Record> {
+        self.as_record().or_else(|| Some(self.as_slice()?.top()))
+    }
 }
 
 impl From<Slice> for Value {

@@ -17,13 +17,9 @@
     ;; The parameter for the port that error messages should go to.
     (define current-error-port (%port-parameter 2))
 
-    (define (check-procedure who obj)
-      (unless (procedure? obj)
-        (%fail who "expected a procedure, got" obj)))
-
     ;; The procedure is checked first, so that a wrong call does not empty the file.
     (define (check-call who source proc)
-      (check-procedure who proc)
+      (%check-procedure who proc)
       (unless (string? source)
         (%fail who "expected a string, got" source)))
 
@@ -31,7 +27,7 @@
     (define (call-with-port port proc)
       (unless (port? port)
         (%fail 'call-with-port "expected a port, got" port))
-      (check-procedure 'call-with-port proc)
+      (%check-procedure 'call-with-port proc)
       (call-with-values (lambda () (proc port))
         (lambda results
           (close-port port)
@@ -78,7 +74,7 @@
 
     ;; Calls `proc` on a new port, and returns what it wrote there as a string.
     (define (call-with-output-string proc)
-      (check-procedure 'call-with-output-string proc)
+      (%check-procedure 'call-with-output-string proc)
       (let ((port (open-output-string)))
         (proc port)
         (get-output-string port)))
@@ -88,7 +84,7 @@
 
     ;; Calls `thunk`, and returns what it wrote to the current output port as a string.
     (define (with-output-to-string thunk)
-      (check-procedure 'with-output-to-string thunk)
+      (%check-procedure 'with-output-to-string thunk)
       (call-with-output-string
         (lambda (port)
           (parameterize ((current-output-port port))

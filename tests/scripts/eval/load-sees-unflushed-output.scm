@@ -1,0 +1,2 @@
+(write '(display "loaded") (open-output-file "made.scm"))
+(load "made.scm")  ; expect: loaded
