@@ -12,7 +12,7 @@ use crate::measurement::Measurement;
 use crate::programs::{self, Group};
 use crate::report::Report;
 use crate::table::{Table, figure};
-use crate::timing::{geometric_mean, median, time};
+use crate::timing::{geometric_mean, median, milliseconds, time};
 use crate::{Bench, Result};
 use client::Client;
 
@@ -55,11 +55,6 @@ fn launch_text(bench: &Bench, text: &str, lines: &[u32]) -> Result<Client> {
     let path = bench.scratch().join("debugged.scm");
     std::fs::write(&path, text)?;
     Ok(launch(bench, &path, lines))
-}
-
-fn milliseconds<T>(action: impl FnOnce() -> T) -> (T, f64) {
-    let (result, seconds) = time(action);
-    (result, seconds * 1e3)
 }
 
 fn first_page(client: &mut Client) -> Value {

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::measurement::Measurement;
 use crate::report::Report;
-use crate::timing::{self, median};
+use crate::timing::{self, median, milliseconds};
 use crate::{Bench, Result, process};
 use client::{Client, at, change, uri};
 
@@ -64,11 +64,6 @@ fn workspace(bench: &Bench, lines: usize) -> Result<PathBuf> {
         std::fs::write(folder.join(format!("part/{part}.sld")), text)?;
     }
     Ok(folder)
-}
-
-fn milliseconds<T>(action: impl FnOnce() -> T) -> (T, f64) {
-    let (result, seconds) = timing::time(action);
-    (result, seconds * 1e3)
 }
 
 /// A figure from Linux's account of the server's memory, in millions of bytes.

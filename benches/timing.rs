@@ -59,3 +59,9 @@ pub fn median_run(runs: Vec<Run>) -> Option<Run> {
     let megabytes = median(runs.iter().map(|run| run.megabytes));
     runs.into_iter().next().map(|first| Run { seconds, megabytes, ..first })
 }
+
+/// Like [`time`], in milliseconds.
+pub fn milliseconds<T>(action: impl FnOnce() -> T) -> (T, f64) {
+    let (result, seconds) = time(action);
+    (result, seconds * 1e3)
+}

@@ -2,7 +2,7 @@
 
 use crate::arguments::MachineFlags;
 use crate::terminal::{self, fail};
-use crate::{UNCAUGHT, USAGE, run};
+use crate::{UNCAUGHT, USAGE};
 use segue_vm::Machine;
 use std::path::Path;
 
@@ -14,8 +14,8 @@ pub fn run(flags: &MachineFlags, file: &Path, elf: Option<&Path>) -> u8 {
     let code = match (elf, &failure) {
         (None, _) => terminal::print(machine.listing().as_bytes()),
         (Some(_), Some(_)) => UNCAUGHT,
-        (Some(path), None) => match run::check_output(path, file) {
-            Ok(()) => run::write_output(path, &segue_vm::dwarf::elf(&machine)),
+        (Some(path), None) => match crate::output::check_output(path, file) {
+            Ok(()) => crate::output::write_output(path, &segue_vm::dwarf::elf(&machine)),
             Err(code) => code,
         },
     };

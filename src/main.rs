@@ -6,6 +6,7 @@ mod check;
 mod debug;
 mod disasm;
 mod fmt;
+mod output;
 mod repl;
 mod run;
 mod terminal;

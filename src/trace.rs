@@ -12,7 +12,7 @@ const INTERRUPTED: u8 = 130;
 
 pub fn run(flags: &MachineFlags, file: &Path, arguments: Vec<OsString>, html: Option<&Path>) -> u8 {
     let program: Vec<OsString> = [file.into()].into_iter().chain(arguments).collect();
-    let checked = html.map_or(Ok(()), |path| run::check_output(path, file));
+    let checked = html.map_or(Ok(()), |path| crate::output::check_output(path, file));
     let mut machine = match checked.and_then(|()| run::open(flags, &program)) {
         Ok(machine) => machine,
         Err(code) => return code,
@@ -30,8 +30,9 @@ pub fn run(flags: &MachineFlags, file: &Path, arguments: Vec<OsString>, html: Op
     let ended = run::finish(flags, &mut machine, &stop);
     let printed = terminal::print(trace.report(&machine).as_bytes());
     let title = file.file_name().unwrap_or_default().to_string_lossy();
-    let written =
-        html.map_or(0, |path| run::write_output(path, trace.page(&machine, &title).as_bytes()));
+    let written = html.map_or(0, |path| {
+        crate::output::write_output(path, trace.page(&machine, &title).as_bytes())
+    });
     let interrupted = if matches!(stop, Stop::Paused) { INTERRUPTED } else { 0 };
     [written, printed, interrupted, ended].into_iter().find(|&code| code != 0).unwrap_or(0)
 }

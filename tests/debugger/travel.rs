@@ -143,3 +143,11 @@ fn history_stays_within_its_budget_and_reaches_far_back() {
         assert!(history["checkpoints"].as_u64() > Some(1), "{history}");
     }
 }
+
+#[test]
+fn a_long_log_stays_within_the_budget() {
+    let source = "(do ((i 0 (+ i 1))) ((= i 400000)) (current-jiffy))\n(car 0)";
+    let objects = objects_in(&folder_with(source), &["--history-memory", "8"], "run | history");
+    let history = objects.iter().find(|object| object["type"] == "history").expect("a report");
+    assert!(history["bytes"].as_u64() <= Some(8 << 20), "{history}");
+}

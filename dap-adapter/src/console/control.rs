@@ -174,7 +174,7 @@ impl Console {
     }
 
     pub(super) fn travel(&mut self, journey: Journey) -> Outcome {
-        self.engine.halt().ok_or("the program has not started: try `run`")?;
+        self.engine.halt().ok_or(super::NOT_STARTED)?;
         let halt = self.engine.travel(journey, &mut self.patience());
         self.check_patience()?;
         self.report(&halt?);

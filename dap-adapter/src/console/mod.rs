@@ -20,6 +20,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+const NOT_STARTED: &str = "the program has not started: try `run`";
+
 const FAILED: u8 = 1;
 const USAGE: u8 = 2;
 /// What `timeout` exits with.
@@ -199,6 +201,10 @@ impl Console {
             List => self.list(),
             Disassemble => self.disassemble(),
             Sources => self.sources(),
+            // Until its first form is read, a program has imported nothing.
+            Print(_) | Inspect(..) | Eval(_) | Assert(_) if self.engine.halt().is_none() => {
+                Err(NOT_STARTED.into())
+            }
             Print(text) => self.print(&text),
             Inspect(text, from) => self.inspect(&text, from),
             Eval(text) => self.eval(&text),

@@ -70,6 +70,8 @@ pub(super) struct Session<'c> {
     pub is_published: bool,
     pub takes_invalidations: bool,
     options: Options,
+    /// Where the adapter started, and so where a relative `cwd` does at each launch.
+    first_folder: std::path::PathBuf,
     notices: Receiver<Notice>,
     sent: i64,
 }
@@ -130,6 +132,7 @@ impl<'c> Session<'c> {
             threads: Vec::new(),
             sequels: Vec::new(),
             waiting: VecDeque::new(),
+            first_folder: std::env::current_dir().unwrap_or_default(),
             is_entering: false,
             is_published: true,
             takes_invalidations: false,
@@ -338,7 +341,7 @@ impl<'c> Session<'c> {
 
     fn load(&mut self, mut arguments: LaunchArguments) -> Result<(), String> {
         if let Some(folder) = arguments.cwd.take() {
-            let entered = std::env::set_current_dir(&folder);
+            let entered = std::env::set_current_dir(self.first_folder.join(&folder));
             entered.map_err(|error| format!("cannot work in {}: {error}", folder.display()))?;
         }
         let program = std::path::absolute(&arguments.program);

@@ -280,7 +280,10 @@ impl Engine {
                 }
                 (_, None) => {}
             }
-            let halt = halt.get_or_insert(Halt { detail, place, ..Halt::from(reason) });
+            let halt = halt.get_or_insert(Halt { place, ..Halt::from(reason) });
+            if halt.detail.is_empty() {
+                halt.detail = detail;
+            }
             halt.breakpoints.push(self.breakpoints[index].id);
         }
         halt

@@ -4,6 +4,7 @@ use super::moment::Moment;
 use segue_vm::Checkpoint;
 
 const MOST_CHECKPOINTS: usize = 64;
+const LEAST_TAPE_STRIDE: usize = 1 << 18;
 
 /// Effort is in nanoseconds of running. This much of it at least lies between checkpoints.
 const LEAST_INTERVAL: u64 = 40_000_000;
@@ -62,15 +63,22 @@ impl History {
         bytes <= self.budget / 2
     }
 
+    /// How much the tape may grow between checkpoints of `bytes` bytes.
+    pub fn tape_stride(&self, bytes: usize) -> usize {
+        (self.budget / 8).max(bytes / 8).max(LEAST_TAPE_STRIDE)
+    }
+
     /// Adds `saved`, given that the tape takes `tape_bytes` of the budget.
     pub fn add(&mut self, saved: Saved, tape_bytes: usize) {
-        let moment = saved.moment;
+        let (moment, cursor, fits) =
+            (saved.moment, saved.cursor, self.has_room_for(saved.state.bytes()));
         if let Err(at) = self.saved.binary_search_by_key(&moment, |it| it.moment) {
             self.saved.insert(at, saved);
         }
         // Only forgetting the oldest stretch of the run shortens the tape.
-        if tape_bytes > self.budget / 4 && self.saved[0].moment < moment {
-            self.saved.remove(0);
+        if tape_bytes > self.budget / 4 || !fits {
+            let middle = if fits { self.first().cursor.midpoint(cursor) } else { cursor };
+            self.saved.retain(|it| it.moment >= moment || it.cursor > middle);
         }
         while (self.saved.len() > MOST_CHECKPOINTS || self.size().0 + tape_bytes > self.budget)
             && let Some(at) = self.least_missed(moment)

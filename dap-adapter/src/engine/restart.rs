@@ -109,7 +109,7 @@ impl Engine {
             if self.timeline.has_reached(end) {
                 return Ok(entries.pop().and_then(|entry| entry.1));
             }
-            sites[known..].iter().for_each(|site| self.timeline.patch(site.address, true));
+            sites[known..].iter().for_each(|site| self.timeline.patch(site.address));
             persist(patience)?;
             arrival = self.timeline.advance(Pace::Run, Some(end));
         }

@@ -262,7 +262,7 @@ impl Engine {
             self.step.as_ref().map(|step| step.needs()).unwrap_or_default();
         self.timeline.clear_patches();
         for address in self.sites.keys().copied().chain(addresses) {
-            self.timeline.patch(address, true);
+            self.timeline.patch(address);
         }
         events.extend(self.breakpoints.iter().flat_map(|it| it.spec.trigger.events()));
         self.timeline.machine.watch_events(&events);

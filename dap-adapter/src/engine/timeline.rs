@@ -69,6 +69,8 @@ pub(super) struct Timeline {
     gauge: Gauge,
     /// The running that it would take to get here from the last checkpoint.
     effort: u64,
+    /// The size of the tape at the last checkpoint.
+    tape_bytes: usize,
     /// Whether effort is estimated and not timed, so that every run takes the same checkpoints.
     is_repeatable: bool,
 }
@@ -99,6 +101,7 @@ impl Timeline {
             patched: FxHashSet::default(),
             gauge: Gauge::default(),
             effort: 0,
+            tape_bytes: 0,
             is_repeatable: launch.is_repeatable,
         })
     }
@@ -135,9 +138,9 @@ impl Timeline {
         self.end.is_some() || time > moment.tick || (time == moment.tick && self.now() >= moment)
     }
 
-    pub fn patch(&mut self, address: Address, on: bool) {
-        if if on { self.patched.insert(address) } else { self.patched.remove(&address) } {
-            self.machine.set_breakpoint(address, on);
+    pub fn patch(&mut self, address: Address) {
+        if self.patched.insert(address) {
+            self.machine.set_breakpoint(address, true);
         }
     }
 
@@ -178,7 +181,7 @@ impl Timeline {
         self.effort += (self.machine.procedures().len() - compiled) as u64 * PROCEDURE_EFFORT;
         arrival.ticked = self.machine.time() != time;
         self.apply_due_edits();
-        if self.effort >= history::interval(self.machine.checkpoint_bytes()) {
+        if self.effort >= history::interval(self.machine.checkpoint_bytes()) || self.must_save() {
             self.save();
         }
         arrival
@@ -196,8 +199,15 @@ impl Timeline {
         stop
     }
 
+    /// Whether the tape has grown so much that a checkpoint is needed to forget its start.
+    fn must_save(&self) -> bool {
+        let grown = self.tape.bytes().saturating_sub(self.tape_bytes);
+        grown > self.history.tape_stride(self.machine.checkpoint_bytes())
+    }
+
     fn save(&mut self) {
-        if self.end.is_some() || !self.history.has_room_for(self.machine.checkpoint_bytes()) {
+        let has_room = self.history.has_room_for(self.machine.checkpoint_bytes());
+        if self.end.is_some() || !(has_room || self.must_save()) {
             return;
         }
         let (moment, state, cursor) = (self.now(), self.machine.checkpoint(), self.tape.cursor());
@@ -205,7 +215,7 @@ impl Timeline {
         let saved = Saved { moment, state, cursor, edits: self.applied, next_record };
         self.history.add(saved, self.tape.bytes());
         self.tape.forget_before(self.history.first().cursor);
-        self.effort = 0;
+        (self.effort, self.tape_bytes) = (0, self.tape.bytes());
     }
 
     /// The moment of the last checkpoint before `moment`.

@@ -83,7 +83,7 @@ export class Stops {
     return {
       onDidSendMessage: ({ type, event, command, success }: Message) => {
         const hasResumed = type === 'response' && success === true && RESUMING.includes(command ?? '');
-        if (event === 'stopped') become(true);
+        if (event === 'stopped' || (event === 'invalidated' && followed.isStopped)) become(true);
         else if (event === 'continued' || hasResumed) become(false);
       },
     };
