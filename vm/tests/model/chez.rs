@@ -31,13 +31,24 @@ const DRIVER: &str = r#"
                               (next))))))))
 "#;
 
+/// A line for each program, and what Chez Scheme wrote to standard error.
+fn run_on_chez(programs: &[&str]) -> (String, String) {
+    let runs: String = programs.iter().map(|text| format!("(run '({text}))\n")).collect();
+    let show = include_str!("show.scm");
+    // One form holds them all, since a second shot makes Chez Scheme close the script.
+    let script = format!("{show}{DRIVER}(define prelude '({PRELUDE})) (begin {runs}(exit))");
+    let file = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&file, script).expect("the script is written");
+    let chez = Command::new("chezscheme").arg("--script").arg(file.path()).output();
+    let chez = chez.expect("chezscheme is installed");
+    (String::from_utf8_lossy(&chez.stdout).into(), String::from_utf8_lossy(&chez.stderr).into())
+}
+
 #[test]
 #[ignore = "needs Chez Scheme: tests/chez/run"]
 fn chez_scheme_agrees_on_the_shared_subset() {
     on_large_stack(|| {
         let mut subject = Subject::new(&segue_vm::Options::default());
-        let mut script =
-            format!("{}{DRIVER}(define prelude '({PRELUDE})) (begin ", include_str!("show.scm"));
         let mut cases = Vec::new();
         for seed in seeds(2000) {
             let dialect = if seed % 3 == 0 { Dialect::Bare } else { Dialect::Portable };
@@ -52,7 +63,6 @@ fn chez_scheme_agrees_on_the_shared_subset() {
                 let (output, ending) = subject.run(&program, Manner::Plain);
                 let text = join(&program, "\n");
                 assert!(verdict.allows(&output, ending), "Segue and the model differ on\n{text}");
-                script += &format!("(run '({text}))\n");
                 cases.push((
                     seed,
                     text,
@@ -60,20 +70,19 @@ fn chez_scheme_agrees_on_the_shared_subset() {
                 ));
             }
         }
-        let file = tempfile::NamedTempFile::new().expect("a temporary file");
-        // One form holds them all, since a second shot makes Chez Scheme close the script.
-        std::fs::write(&file, script + "(exit))").expect("the script is written");
-        let chez = Command::new("chezscheme").arg("--script").arg(file.path()).output();
-        let chez = chez.expect("chezscheme is installed");
-        let printed = String::from_utf8_lossy(&chez.stdout);
+        let texts: Vec<&str> = cases.iter().map(|it| it.1.as_str()).collect();
+        let (printed, _) = run_on_chez(&texts);
         let mut lines = printed.lines();
-        for (seed, text, line) in &cases {
-            let errors = String::from_utf8_lossy(&chez.stderr);
+        for (seed, text, line) in cases.iter().filter(|it| lines.next() != Some(&it.2)) {
+            // Its overflow promotes at times, and earlier programs decide where its stack ends.
+            // So a program that differs is judged alone, on a fresh stack.
+            let (alone, errors) = run_on_chez(&[text]);
             assert_eq!(
-                lines.next(),
-                Some(&**line),
+                alone.trim_end(),
+                line,
                 "Chez is on the left, seed {seed}:\n{text}\n{errors}"
             );
+            println!("seed {seed} agrees only when it runs alone");
         }
         let refusals = cases.iter().filter(|it| it.2.ends_with("Uncaught")).count();
         println!("{} programs agree, of which {refusals} end in a second shot", cases.len());
