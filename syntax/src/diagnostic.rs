@@ -2,6 +2,9 @@
 
 use crate::source::Span;
 
+/// The label of the related place in a macro's template. Tools find that place by it.
+pub const IN_MACRO: &str = "in this part of the macro";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     Error,

@@ -15,11 +15,8 @@ mod unused;
 use crate::analysis::Analysis;
 use crate::analysis::code::Node;
 use crate::workspace::Catalog;
-use segue_syntax::diagnostic::{Diagnostic, Severity};
+use segue_syntax::diagnostic::{Diagnostic, IN_MACRO, Severity};
 use segue_syntax::source::Span;
-
-/// How the front end too points into a template.
-const IN_MACRO: &str = "in this part of the macro";
 
 /// A diagnostic, with the ways to put it right.
 #[derive(Clone, Debug)]

@@ -19,7 +19,7 @@ mod top_level;
 
 pub(crate) use body::Destination;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, IN_MACRO};
 use crate::host::MacroHost;
 use crate::hygiene::Env;
 use crate::index::Index;
@@ -158,8 +158,9 @@ impl<'run> Expander<'run> {
     /// Reports an error. One in what a template wrote is shown at the macro's use.
     pub fn report(&mut self, code: &'static str, place: Place, message: impl Into<String>) {
         self.diagnostics.push(match place.macro_use {
-            Some(user) if user != place.span => Diagnostic::error(code, user, message)
-                .with_related(place.span, "in this part of the macro"),
+            Some(user) if user != place.span => {
+                Diagnostic::error(code, user, message).with_related(place.span, IN_MACRO)
+            }
             _ => Diagnostic::error(code, place.span, message),
         });
     }
