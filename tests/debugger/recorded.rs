@@ -46,6 +46,17 @@ fn holders_are_paths_through_every_kind_of_container() {
 }
 
 #[test]
+fn a_continuation_is_not_listed_as_its_own_holder() {
+    let source = "\
+(import (segue) (srfi 158))
+(define numbers (make-coroutine-generator (lambda (yield) (yield 1) (yield 2))))
+(numbers)
+(car 0)";
+    let holders = listed(source, "run | continuations", ["continuations", "records", "holders"]);
+    assert_eq!(holders, json!([["numbers.link"], ["numbers"]]));
+}
+
+#[test]
 fn a_frame_has_a_place_and_values_and_a_clause_is_named_for_its_effect() {
     let source = "\
 (import (segue) (segue effects))

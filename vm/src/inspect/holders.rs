@@ -292,10 +292,19 @@ impl<'m> Holders<'m> {
         [name].into_iter().chain(steps.into_iter().rev()).chain([suffix]).collect()
     }
 
+    /// Whether the part of the path to `edge` that would be shown leads through the record `id`.
+    fn leads_through(&self, edge: Edge, id: u64) -> bool {
+        let holder = |edge: Edge| edge.from.map(|it| &self.nodes[it as usize]);
+        let mut holders = std::iter::successors(holder(edge), |it| holder(it.edge)).take(MAX_STEPS);
+        holders.any(|it| it.value.top_record().is_some_and(|record| record.id() == id))
+    }
+
     /// A few paths to the record with this id, shortest first: `ready[0]`, `cv.waiters[1]`.
     pub fn paths(&self, id: u64) -> Vec<String> {
         let mut paths: Vec<String> = Vec::new();
-        for path in self.holders.get(&id).into_iter().flatten().map(|&edge| self.describe(edge)) {
+        let edges = self.holders.get(&id).into_iter().flatten().copied();
+        // A record's references to itself do not keep it alive.
+        for path in edges.filter(|&it| !self.leads_through(it, id)).map(|it| self.describe(it)) {
             paths.extend((!paths.contains(&path)).then_some(path));
         }
         paths
