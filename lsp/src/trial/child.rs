@@ -119,8 +119,8 @@ fn describe(
         let macro_use = expression.and_then(|it| it.macro_use).map(|it| (it, "in this macro use"));
         [(span, "called from here")].into_iter().chain(macro_use)
     });
-    let calls: Vec<_> = calls.filter_map(|it| Some((files.extent(it.0)?, it.1))).collect();
-    let place = files.extent(diagnostic.span).or(calls.first().map(|call| call.0));
+    let calls: Vec<_> = calls.filter_map(|it| Some((files.file_span(it.0)?, it.1))).collect();
+    let place = files.file_span(diagnostic.span).or(calls.first().map(|call| call.0));
     let place = place.unwrap_or(files.program_start());
 
     let mut related: Vec<(Span, String)> = diagnostic.related.clone();
@@ -134,7 +134,7 @@ fn describe(
         related = history.into_iter().filter_map(|it| Some((it.0?, it.1.into()))).collect();
     }
     let mut related: Vec<_> =
-        related.into_iter().filter_map(|it| Some((files.extent(it.0)?, it.1))).collect();
+        related.into_iter().filter_map(|it| Some((files.file_span(it.0)?, it.1))).collect();
     let mut listed = vec![place];
     for &(call, label) in &calls {
         if listed.len() <= CALLERS && !listed.contains(&call) {

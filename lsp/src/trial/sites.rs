@@ -29,7 +29,7 @@ impl UserFiles {
         UserFiles { files: files.collect(), cwd: cwd.into() }
     }
 
-    pub fn extent(&self, span: Span) -> Option<FileSpan> {
+    pub fn file_span(&self, span: Span) -> Option<FileSpan> {
         let file = self.files.binary_search_by_key(&span.file, |it| it.0).ok()? as u32;
         Some(FileSpan { file, start: span.start, end: span.end })
     }
@@ -177,21 +177,21 @@ impl SiteCounter {
 
     /// The sites that captured anything, in the order of their text.
     pub fn into_sites(self, files: &UserFiles) -> Vec<TrialSite> {
-        let extent = |site: SiteId| files.extent(self.sites[site.0 as usize].span);
+        let place = |site: SiteId| files.file_span(self.sites[site.0 as usize].span);
         let site = |tally: &Tally| {
             let promoters = tally.promoted_by.iter();
             let chain = tally.chain.iter().map(|(status, context, site)| Link {
                 status: status.to_string(),
                 context: context.clone(),
-                captured_at: site.and_then(extent),
+                captured_at: site.and_then(place),
             });
             Some(TrialSite {
-                place: files.extent(tally.span)?,
+                place: files.file_span(tally.span)?,
                 counts: Counts {
                     reentries: tally.counts.reentries + tally.resumptions.max(0) as u64,
                     ..tally.counts
                 },
-                promoted_by: promoters.filter_map(|it| Some((extent(*it.0)?, *it.1))).collect(),
+                promoted_by: promoters.filter_map(|it| Some((place(*it.0)?, *it.1))).collect(),
                 chain: chain.collect(),
             })
         };
