@@ -7,7 +7,7 @@ use tempfile::TempDir;
 const LIBRARY: &str = "(define-library (app two) (export two) (import (scheme base))
   (begin (define two 2)))";
 
-fn folder(files: &[(&str, &str)]) -> TempDir {
+pub fn folder(files: &[(&str, &str)]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
         let path = folder.path().join(name);
@@ -17,7 +17,7 @@ fn folder(files: &[(&str, &str)]) -> TempDir {
     folder
 }
 
-fn run(folder: &TempDir, arguments: &[&str]) -> Outcome {
+pub fn run(folder: &TempDir, arguments: &[&str]) -> Outcome {
     finish(segue().current_dir(folder.path()).args(arguments))
 }
 
@@ -44,6 +44,19 @@ fn an_unknown_library_says_where_it_was_sought() {
         "there is no `app/two.sld` in `tests`, `.` or `lib`. Name its folder in `library-paths`";
     let outcome = run(&project, &[MAIN.0]);
     assert!(outcome.stderr.contains(message), "{outcome:?}");
+}
+
+#[test]
+fn a_neighbour_does_not_hide_the_library_that_its_name_ends_in() {
+    let project = folder(&[
+        ("segue.toml", ""),
+        ("app/rnrs.sls", "(library (app rnrs) (export one) (import (rnrs)) (define one 1))"),
+        ("app/util.scm", "(define-module (app util) #:export (two)) (define two 0)"),
+        ("util.scm", "(define-module (util) #:export (two)) (define two 2)"),
+        ("app/main.sps", "(import (rnrs) (app rnrs) (util)) (write (list one two))"),
+    ]);
+    assert_eq!(run(&project, &["app/main.sps"]).stdout, "(1 2)");
+    assert_eq!(run(&project, &["check", "app"]).stderr, "checked 3 files: no problems\n");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::diagnostic::Cause;
 use crate::expand::{Expanded, Expander, Reported};
 use crate::number::{Number, Real};
 use crate::project::MANIFEST;
-use crate::read::lexer::{TokenKind, code_tokens};
+use crate::read::lexer::{Token, TokenKind, code_tokens};
 use crate::source::{FileId, FileKind};
 use crate::tree::Syntax;
 use crate::{Foreign, Keyword, Name};
@@ -58,9 +58,19 @@ impl Expander<'_> {
     /// The first `.scm` file or its like that could hold the library `name` and is no program.
     fn source_file_of(&self, name: &Name) -> Option<PathBuf> {
         let loader = &self.frontend.config.loader;
-        let holds_library =
-            |path: &PathBuf| loader.load(path).is_ok_and(|it| has_library_form(it.text.as_str()));
-        self.candidates(name, &SOURCE_ENDINGS).into_iter().find(holds_library)
+        let holds_library = |path: &PathBuf| {
+            loader.load(path).is_ok_and(|it| after_library_keyword(it.text.as_str()).is_some())
+        };
+        let candidates = self.candidates(name, &SOURCE_ENDINGS).into_iter();
+        candidates.filter(holds_library).find(|path| !self.holds_longer_name(path, name))
+    }
+
+    /// Whether the file at `path` holds a library whose name only ends in `name`. A search for
+    /// `(rnrs)` that starts in the folder `a` leads to `a/rnrs.sls`, which is there for `(a rnrs)`.
+    fn holds_longer_name(&self, path: &Path, name: &Name) -> bool {
+        let text = self.frontend.config.loader.load(path).ok();
+        let held = text.and_then(|it| first_library_name(it.text.as_str()));
+        held.is_some_and(|it| it.strip_suffix(name.as_str()).is_some_and(|it| it.ends_with(' ')))
     }
 
     /// If `file` is where the library `name` would be sought under some folder, seeks its imports
@@ -77,7 +87,9 @@ impl Expander<'_> {
     pub(crate) fn library_exists(&mut self, written: &Syntax) -> Expanded<bool> {
         let name = self.library_name(written)?;
         let is_found = self.known_library(name.as_str()).or_else(|| self.bundled_as(name.as_str()));
-        let exists = |path: &PathBuf| self.frontend.config.loader.load(path).is_ok();
+        let exists = |path: &PathBuf| {
+            self.frontend.config.loader.load(path).is_ok() && !self.holds_longer_name(path, &name)
+        };
         Ok(is_found.is_some()
             || self.candidates(&name, &LIBRARY_ENDINGS).iter().any(exists)
             || self.source_file_of(&name).is_some())
@@ -115,7 +127,9 @@ impl Expander<'_> {
         }
         let importer = self.frontend.sources.file(written.span().file).path();
         for path in self.candidates(name, &spelling::endings_for(importer)) {
-            if let Some(id) = self.library_in(name, &path)? {
+            if !self.holds_longer_name(&path, name)
+                && let Some(id) = self.library_in(name, &path)?
+            {
                 return Ok(id);
             }
         }
@@ -212,11 +226,19 @@ fn akku_folders(paths: &[PathBuf]) -> Vec<PathBuf> {
     folders
 }
 
-/// Whether some form in `text` defines a library or a Guile module.
-fn has_library_form(text: &str) -> bool {
-    let mut at_head = false;
-    code_tokens(text, 0).any(|token| {
+/// The tokens after the keyword of the first form in `text` that defines a library or a Guile module.
+fn after_library_keyword(text: &str) -> Option<impl Iterator<Item = Token>> {
+    let (mut tokens, mut at_head) = (code_tokens(text, 0), false);
+    let is_found = tokens.any(|token| {
         std::mem::replace(&mut at_head, token.kind == TokenKind::Open)
             && matches!(token.text(text), "define-library" | "library" | "define-module")
-    })
+    });
+    is_found.then_some(tokens)
+}
+
+/// The name of that library, with spaces between its parts.
+fn first_library_name(text: &str) -> Option<String> {
+    let is_part = |token: &Token| matches!(token.kind, TokenKind::Symbol | TokenKind::Number);
+    let parts = after_library_keyword(text)?.skip(1).take_while(is_part);
+    Some(parts.map(|token| token.text(text)).collect::<Vec<_>>().join(" "))
 }
