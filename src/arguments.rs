@@ -1,7 +1,9 @@
 //! The command line.
 
-use clap::builder::RangedU64ValueParser;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use segue_lsp::Flags;
+use segue_syntax::Dialect;
 use segue_vm::{NativeOptions, Options, Overflow, StackOptions};
 use std::ffi::OsString;
 use std::ops::RangeInclusive;
@@ -158,6 +160,9 @@ pub struct MachineFlags {
     /// Look for libraries in DIR too
     #[arg(short = 'L', global = true, value_name = "DIR")]
     library_paths: Vec<PathBuf>,
+    /// Give programs the names that scripts have in this Scheme, whatever they import
+    #[arg(long, global = true, value_name = "NAME", value_parser = dialects())]
+    dialect: Option<Dialect>,
     /// Stop a program that keeps more data and stack than this
     #[arg(long, global = true, value_name = "MIB", value_parser = within(Options::MEMORY_LIMITS))]
     #[arg(default_value_t = Options::default().max_memory)]
@@ -203,7 +208,16 @@ fn within(range: RangeInclusive<usize>) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(*range.start() as u64..=*range.end() as u64)
 }
 
+fn dialects() -> impl TypedValueParser<Value = Dialect> {
+    PossibleValuesParser::new(Dialect::ALL.map(Dialect::name)).try_map(|name| name.parse())
+}
+
 impl MachineFlags {
+    /// Those that matter to a tool that only reads programs.
+    pub fn for_analysis(&self) -> Flags {
+        Flags { library_paths: self.library_paths.clone(), dialect: self.dialect }
+    }
+
     pub fn options(&self) -> Options {
         Options {
             stack: StackOptions {
@@ -222,6 +236,7 @@ impl MachineFlags {
                 perf_map: self.perf_map,
             },
             library_paths: self.library_paths.clone(),
+            dialect: self.dialect,
         }
     }
 }

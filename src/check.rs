@@ -3,7 +3,7 @@
 use crate::terminal::{self, fail};
 use crate::{FOUND, USAGE};
 use clap::ValueEnum;
-use segue_lsp::{Checked, Report};
+use segue_lsp::{Checked, Flags, Report};
 use segue_syntax::diagnostic::{Diagnostic, Severity};
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -25,21 +25,15 @@ pub fn files_in(paths: &[PathBuf]) -> Vec<PathBuf> {
     files.filter(|file| seen.insert(std::path::absolute(file).ok())).collect()
 }
 
-pub fn run(
-    paths: &[PathBuf],
-    library_paths: &[PathBuf],
-    format: Format,
-    deny_warnings: bool,
-    runs: bool,
-) -> u8 {
+pub fn run(paths: &[PathBuf], flags: Flags, format: Format, deny_warnings: bool, runs: bool) -> u8 {
     let files = files_in(paths);
     let colour = terminal::colour(std::io::stdout());
     let (mut output, mut counts, mut code, mut checked) = (String::new(), [0; 3], 0, 0);
-    let Checked { reports, trials, incomplete_trials } =
-        match segue_lsp::check(&files, library_paths, runs) {
-            Ok(checked) => checked,
-            Err(error) => return fail(USAGE, format_args!("cannot start a trial run: {error}")),
-        };
+    let Checked { reports, trials, incomplete_trials } = match segue_lsp::check(&files, flags, runs)
+    {
+        Ok(checked) => checked,
+        Err(error) => return fail(USAGE, format_args!("cannot start a trial run: {error}")),
+    };
     for (file, report) in reports {
         let report = match report {
             Ok(report) => report,

@@ -38,7 +38,7 @@ fn main() -> ExitCode {
         }
         Command::Disasm { file, elf } => disasm::run(machine, &file, elf.as_deref()),
         Command::Check { paths, format, deny_warnings, run } => {
-            check::run(&paths, &machine.options().library_paths, format, deny_warnings, run)
+            check::run(&paths, machine.for_analysis(), format, deny_warnings, run)
         }
         Command::Test { paths, format } => test::run(machine, &paths, format),
         Command::Trial => {
@@ -46,7 +46,7 @@ fn main() -> ExitCode {
         }
         Command::Fmt { paths, check } => fmt::run(&paths, check),
         // The protocol asks for code 1 from a server that ends without a shutdown.
-        Command::Lsp { .. } => segue_lsp::serve(machine.options().library_paths)
+        Command::Lsp { .. } => segue_lsp::serve(machine.for_analysis())
             .map_or_else(|error| terminal::fail(1, error), |is_shut_down| u8::from(!is_shut_down)),
         Command::Completions { shell } => {
             let mut script = Vec::new();

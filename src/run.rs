@@ -65,5 +65,5 @@ fn hints(flags: &MachineFlags, machine: &Machine, failure: &Failure) -> Vec<Stri
     if !applies || file.kind() != FileKind::Disk || !file.path().is_file() {
         return Vec::new();
     }
-    segue_lsp::explain_unbound(file.path(), span.start..span.end, &flags.options().library_paths)
+    segue_lsp::explain_unbound(file.path(), span.start..span.end, flags.for_analysis())
 }

@@ -4,6 +4,7 @@ mod architecture;
 mod builtins;
 mod check;
 mod debugger;
+mod dialect_setting;
 mod disasm;
 mod dwarf;
 mod encodings;

@@ -37,3 +37,9 @@
 (define (returns n) (if (= n 0) 0 (+ 1 (returns (- n 1)))))
 (define (returns-constant n) (if (= n 0) 0 (begin (returns-constant (- n 1)) 1)))
 (display (list (returns 5000) (returns-constant 5000)))
+
+;; Only Guile's code has the instruction that takes the first of several values.
+(define-module (straight-line))
+(define-macro (many form) `(begin ,@(make-list 5000 form)))
+(define (first-values list) (many (car (list 0))))
+(first-values list)

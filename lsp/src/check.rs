@@ -1,5 +1,6 @@
 //! The editor's diagnostics for many files at once, as `segue check` reports them.
 
+use crate::Flags;
 use crate::checks::{self, Finding};
 use crate::trial::{Launch, Overlap, Request, Trial, TrialResult, overlap};
 use crate::workspace::Workspace;
@@ -49,20 +50,23 @@ fn absolute(here: &Path, paths: &[PathBuf]) -> Vec<PathBuf> {
 
 /// Checks `files`, and with `runs` gives each program among them a trial run. The error is that of
 /// a trial that could not be started.
-pub fn check(files: &[PathBuf], library_paths: &[PathBuf], runs: bool) -> io::Result<Checked> {
+pub fn check(files: &[PathBuf], flags: Flags, runs: bool) -> io::Result<Checked> {
     let here = std::env::current_dir().unwrap_or_default();
-    let (paths, library_paths) = (absolute(&here, files), absolute(&here, library_paths));
+    let (paths, flags) = (absolute(&here, files), flags.starting_in(&here));
     let given = paths.iter().cloned().zip(files.iter().cloned()).collect();
     let spelling = Spelling { here: here.clone(), given };
-    let mut workspace = Workspace::new(library_paths.clone());
+    let mut workspace = Workspace::new(flags.clone());
     let (mut reports, mut requests) = (FxHashMap::default(), Vec::new());
     let mut batch = workspace.batch(&paths);
     while let Some((path, analysed)) = batch.next(&mut workspace) {
         let report = analysed.map(|analysed| {
             if runs && analysed.is_runnable() {
-                let (cwd, library_paths) = (here.clone(), library_paths.clone());
                 requests.push(Request {
-                    launch: Launch { program: path.clone(), cwd, library_paths },
+                    launch: Launch {
+                        program: path.clone(),
+                        cwd: here.clone(),
+                        flags: flags.clone(),
+                    },
                     buffers: Vec::new(),
                     has_static_errors: analysed.analysis.has_errors(),
                 });
@@ -158,9 +162,9 @@ impl Report {
 
 /// What the editor knows of the unbound names that may have made a run fail at `place` in `file`:
 /// those there, and the first of its top-level form, which may have been meant as a macro.
-pub fn explain_unbound(file: &Path, place: Range<u32>, library_paths: &[PathBuf]) -> Vec<String> {
+pub fn explain_unbound(file: &Path, place: Range<u32>, flags: Flags) -> Vec<String> {
     let here = std::env::current_dir().unwrap_or_default();
-    let mut workspace = Workspace::new(absolute(&here, library_paths));
+    let mut workspace = Workspace::new(flags.starting_in(&here));
     let Ok(analysed) = workspace.analyse(&normal(&here.join(file))) else { return Vec::new() };
     let (view, sources) = (analysed.view(), analysed.analysis.sources());
     if let Some(note) = view.findings().find(|it| it.diagnostic.code == "load-order") {

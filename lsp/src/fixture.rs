@@ -24,7 +24,7 @@ fn describe(path: &Path, text: &str, start: usize, end: usize) -> String {
 
 impl Fixture {
     pub fn new(source: &str) -> Fixture {
-        let mut workspace = Workspace::new(Vec::new());
+        let mut workspace = Workspace::new(crate::Flags::default());
         let (mut cursor, mut marked) = ((None, 0), Vec::new());
         let source = if source.starts_with(";;- ") {
             source.into()

@@ -11,6 +11,7 @@ mod checks;
 mod features;
 #[cfg(test)]
 mod fixture;
+mod flags;
 mod format;
 mod server;
 mod tree;
@@ -18,6 +19,7 @@ mod trial;
 mod workspace;
 
 pub use check::{Checked, Report, check, explain_unbound};
+pub use flags::Flags;
 pub use format::{Formatted, format_file};
 pub use server::serve;
 pub use trial::run_trial;

@@ -6,7 +6,7 @@ use crate::ir::{GlobalId, LocalId};
 use crate::library::{Layer, LibraryId, strongest};
 use crate::macros::Macro;
 use crate::source::Span;
-use crate::{Frontend, Keyword, Name};
+use crate::{Dialect, Frontend, Keyword, Name};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -29,6 +29,9 @@ pub struct Global {
     pub shadows: Option<GlobalId>,
     /// Whether a derived form or a bundled macro made it up, so that tools should not show it.
     pub synthetic: bool,
+    /// Whether no definition but a `set!` declared it, as Chez Scheme allows. Whichever of its
+    /// assignments runs first must then define it.
+    pub is_implicit: bool,
 }
 
 /// A local variable, which means something only in the unit that binds it.
@@ -94,6 +97,8 @@ pub(crate) struct Environment {
     pub imports: Vec<Arc<Exports>>,
     /// Whether `(segue additions)` lies beneath the imports.
     pub sees_additions: bool,
+    /// That of a program, or Guile's for a module. A library has Segue's.
+    pub dialect: Dialect,
     /// The global for each name that has been used or defined here.
     pub own: FxHashMap<Name, GlobalId>,
     /// The variables that the program's text defines, perhaps further down.
@@ -153,8 +158,15 @@ impl Frontend {
 
     pub(crate) fn add_global(&mut self, name: &Name, environment: Option<EnvId>) -> GlobalId {
         let (name, defined) = (name.clone(), environment.is_none());
-        let global =
-            Global { name, span: None, defined, environment, shadows: None, synthetic: false };
+        let global = Global {
+            name,
+            span: None,
+            defined,
+            environment,
+            shadows: None,
+            synthetic: false,
+            is_implicit: false,
+        };
         match self.released_global(environment) {
             Some(id) => {
                 self.globals[id.0] = global;

@@ -95,8 +95,8 @@ impl Form {
 pub struct Program {
     reader: Reader,
     env: EnvId,
-    /// True until the first form that is not a library definition. Unless that form is an `import`,
-    /// the program gets the default imports.
+    /// True until the first form that is not a library definition. That is when the program gets
+    /// the names of its dialect.
     awaits_first_import: bool,
     /// Warnings about the file as a whole, which are returned with its first form.
     warnings: Vec<Diagnostic>,
@@ -203,11 +203,12 @@ impl Frontend {
         Program { reader: self.sources.reader(file), env, awaits_first_import, warnings }
     }
 
-    /// Adds the folders of the project that holds `file` to the end of the library path. Returns a
-    /// warning if its manifest is at fault.
+    /// Adds the folders of the project that holds `file` to the end of the library path, and takes
+    /// its dialect unless one has been chosen. Returns a warning if its manifest is at fault.
     fn search_project_of(&mut self, file: FileId) -> Option<Diagnostic> {
-        let Project { mut library_paths, problem, .. } =
+        let Project { mut library_paths, dialect, problem, .. } =
             Project::of(self.sources.file(file).path())?;
+        self.libraries.dialect = self.libraries.dialect.or(dialect);
         library_paths.retain(|folder| !self.libraries.paths.contains(folder));
         Arc::make_mut(&mut self.libraries.paths).extend(library_paths);
         let message = format!("the project's settings are ignored: {}", problem?);
@@ -215,10 +216,10 @@ impl Frontend {
         Some(Diagnostic { severity: Severity::Warning, ..error })
     }
 
-    /// A new top level that sees `(segue)` whatever it goes on to import, as a REPL's does.
+    /// A new top level that sees its dialect's names whatever it goes on to import, as a REPL's does.
     pub fn new_top_level(&mut self) -> EnvId {
         let env = self.add_environment(Environment::default());
-        Expander::new(self, &mut NoHost).import_default(env);
+        Expander::new(self, &mut NoHost).import_dialect(env, false);
         env
     }
 
@@ -237,9 +238,8 @@ impl Frontend {
         }
         if !matches!(head, Some("define-library" | "library"))
             && std::mem::take(&mut program.awaits_first_import)
-            && head != Some("import")
         {
-            expander.import_default(program.env);
+            expander.import_dialect(program.env, head == Some("import"));
         }
         let unit = syntax.as_ref().and_then(|syntax| expander.top_level(syntax, program.env));
         let mut form = expander.finish(unit);

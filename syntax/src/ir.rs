@@ -25,6 +25,8 @@ pub struct Unit {
     pub exprs: Vec<Expr>,
     pub locals: Vec<Local>,
     pub root: ExprId,
+    /// Whether a call that returns several values where one is wanted gives the first, as in Guile.
+    pub takes_first_value: bool,
 }
 
 impl std::ops::Index<ExprId> for Unit {

@@ -7,6 +7,7 @@
 mod announced;
 pub mod datum;
 pub mod diagnostic;
+mod dialect;
 pub mod encoding;
 mod environment;
 mod expand;
@@ -32,6 +33,7 @@ pub mod source;
 pub mod table;
 pub mod tree;
 
+pub use dialect::Dialect;
 pub use environment::{EnvId, Global};
 pub use foreign::Foreign;
 pub use frontend::{Config, Form, Frontend, Program};

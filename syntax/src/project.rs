@@ -1,5 +1,6 @@
-//! The project that a file belongs to, whose folders are searched for libraries.
+//! The project that a file belongs to, whose folders are searched for libraries, and its settings.
 
+use crate::Dialect;
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 use toml::de::DeTable;
@@ -10,6 +11,9 @@ pub const MANIFEST: &str = "segue.toml";
 /// The manifest's key for the folders that hold libraries.
 const LIBRARY_PATHS: &str = "library-paths";
 
+/// The manifest's key for the dialect of the project's programs.
+const DIALECT: &str = "dialect";
+
 /// The folders under the root that are searched whether or not the manifest names them.
 const USUAL_FOLDERS: [&str; 2] = ["lib", "src"];
 
@@ -19,6 +23,7 @@ pub struct Project {
     pub root: PathBuf,
     /// The folders that the manifest names, then the root, then its `lib` and `src` if they exist.
     pub library_paths: Vec<PathBuf>,
+    pub dialect: Option<Dialect>,
     /// What is wrong with the manifest, with the place. Its settings are then ignored.
     pub problem: Option<String>,
 }
@@ -32,11 +37,11 @@ impl Project {
         let root = absolute.ancestors().skip(1).find(is_root)?;
         let here = std::env::current_dir().ok().filter(|_| file.is_relative());
         let root = here.and_then(|here| root.strip_prefix(here).ok()).unwrap_or(root).to_owned();
-        let (named, problem) = match named_folders(&root.join(MANIFEST)) {
-            Ok(named) => (named, None),
-            Err(problem) => (Vec::new(), Some(problem)),
+        let (manifest, problem) = match Manifest::read(&root.join(MANIFEST)) {
+            Ok(manifest) => (manifest, None),
+            Err(problem) => (Manifest::default(), Some(problem)),
         };
-        let named = named.iter().map(|folder| normal(&root.join(folder)));
+        let named = manifest.library_paths.iter().map(|folder| normal(&root.join(folder)));
         let usual = USUAL_FOLDERS.iter().map(|it| root.join(it)).filter(|it| it.is_dir());
         let mut library_paths = Vec::new();
         for folder in named.chain([root.clone()]).chain(usual) {
@@ -44,34 +49,56 @@ impl Project {
                 library_paths.push(folder);
             }
         }
-        Some(Project { root, library_paths, problem })
+        Some(Project { root, library_paths, dialect: manifest.dialect, problem })
     }
 }
 
-/// The `library-paths` of the manifest at `path`, if there is one.
-fn named_folders(path: &Path) -> Result<Vec<String>, String> {
-    let text = match std::fs::read_to_string(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
-        read => read.map_err(|error| format!("cannot read {}: {error}", path.display()))?,
-    };
-    let at = |offset: usize, message: &str| {
-        let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        format!("{}:{line}: {message}", path.display())
-    };
-    let table = DeTable::parse(&text)
-        .map_err(|error| at(error.span().map_or(0, |span| span.start), error.message()))?;
-    let mut folders = Vec::new();
-    for (key, value) in table.get_ref() {
-        if key.get_ref() != LIBRARY_PATHS {
-            let message = format!("unknown key `{}`: expected `{LIBRARY_PATHS}`", key.get_ref());
-            return Err(at(key.span().start, &message));
+/// What a manifest says.
+#[derive(Default)]
+struct Manifest {
+    library_paths: Vec<String>,
+    dialect: Option<Dialect>,
+}
+
+impl Manifest {
+    /// A manifest that does not exist says nothing. The error starts with the place of the mistake.
+    fn read(path: &Path) -> Result<Manifest, String> {
+        let mut manifest = Manifest::default();
+        let text = match std::fs::read_to_string(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(manifest),
+            read => read.map_err(|error| format!("cannot read {}: {error}", path.display()))?,
+        };
+        let at = |offset: usize, message: &str| {
+            let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+            format!("{}:{line}: {message}", path.display())
+        };
+        let table = DeTable::parse(&text)
+            .map_err(|error| at(error.span().map_or(0, |span| span.start), error.message()))?;
+        for (key, value) in table.get_ref() {
+            let (start, value) = (value.span().start, value.get_ref());
+            match key.get_ref().as_ref() {
+                LIBRARY_PATHS => {
+                    let wrong = || at(start, "expected a list of folders, such as [\"src\"]");
+                    for folder in value.as_array().ok_or_else(wrong)? {
+                        let folder = folder.get_ref().as_str().ok_or_else(wrong)?;
+                        manifest.library_paths.push(folder.to_owned());
+                    }
+                }
+                DIALECT => {
+                    let dialect = value.as_str().unwrap_or_default().parse::<Dialect>();
+                    manifest.dialect = Some(dialect.map_err(|wrong| at(start, &wrong))?);
+                }
+                unknown => {
+                    let expected = format!("expected `{LIBRARY_PATHS}` or `{DIALECT}`");
+                    return Err(at(
+                        key.span().start,
+                        &format!("unknown key `{unknown}`: {expected}"),
+                    ));
+                }
+            }
         }
-        let wrong = || at(value.span().start, "expected a list of folders, such as [\"src\"]");
-        for folder in value.get_ref().as_array().ok_or_else(wrong)? {
-            folders.push(folder.get_ref().as_str().ok_or_else(wrong)?.to_owned());
-        }
+        Ok(manifest)
     }
-    Ok(folders)
 }
 
 /// The text of a manifest with `folder` put first among its library paths, if that text is valid.

@@ -252,6 +252,16 @@ fn launch_arguments_reach_the_program_and_restart_reads_it_again() {
     assert_eq!(client.output(), "(two (\"a\") \"me\" \"typed\")\n");
 }
 
+#[test]
+fn the_launch_request_chooses_the_dialect() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("main.scm");
+    std::fs::write(&program, "(display (cond-expand (guile 'guile) (else 'other)))").unwrap();
+    let mut client = connect(&folder);
+    client.launch(&program, json!({"dialect": "guile"}), &[]);
+    assert_eq!(client.output(), "guile");
+}
+
 #[cfg(unix)]
 #[test]
 fn breakpoints_follow_links_and_any_line_end() {

@@ -7,12 +7,12 @@ use super::{Answer, body, parse};
 use crate::engine::{EVENTS, Input, Launch};
 use dap::requests::InitializeArguments;
 use dap::types::Capabilities;
-use segue_syntax::project::Project;
+use segue_syntax::Dialect;
 use segue_vm::Options;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -26,6 +26,7 @@ pub(super) struct LaunchArguments {
     pub stop_on_entry: Option<bool>,
     no_debug: Option<bool>,
     library_paths: Option<Vec<PathBuf>>,
+    dialect: Option<Dialect>,
     stdin: Option<PathBuf>,
     just_my_code: Option<bool>,
     history_memory: Option<usize>,
@@ -231,9 +232,10 @@ impl LaunchArguments {
     pub fn to_launch(&self, options: &Options, interrupt: &Arc<AtomicBool>) -> Launch {
         let mut options = options.clone();
         options.library_paths.extend(self.library_paths.iter().flatten().cloned());
-        // With no program, the project is the one that the working folder is in.
-        let project = Project::of(Path::new("repl")).filter(|_| self.program.is_none());
-        options.library_paths.extend(project.into_iter().flat_map(|it| it.library_paths));
+        options.dialect = self.dialect.or(options.dialect);
+        if self.program.is_none() {
+            options = options.in_working_project();
+        }
         let history = self.history_memory.unwrap_or(Launch::HISTORY_MIB);
         Launch {
             program: self.program.clone().unwrap_or_default(),

@@ -164,6 +164,7 @@ impl Engine {
         let paths = self.launch.program.parent().into_iter().chain(paths);
         let mut frontend =
             Frontend::new(segue_vm::frontend_config(paths.map(Into::into).collect()));
+        frontend.set_dialect(self.launch.options.dialect);
         let mut program =
             frontend.open_text(SourceFile::new(file.path(), file.kind(), file.text()), None);
         while let Some(form) = frontend.next_form(&mut program, &mut NoHost) {

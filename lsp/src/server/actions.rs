@@ -179,9 +179,8 @@ impl State {
     fn trial_report(&self, program: &PathBuf) -> Option<String> {
         let result = self.trials.results().find(|it| it.launch.program == *program)?;
         let report = result.failure.as_ref()?.render(&result.sources, false);
-        let paths = result.launch.library_paths.iter().map(|it| format!(" -L '{}'", it.display()));
-        let (paths, program) = (paths.collect::<String>(), program.display());
-        Some(format!("{report}To stop there: segue debug{paths} '{program}' -x run -i"))
+        let (flags, program) = (&result.launch.flags, program.display());
+        Some(format!("{report}To stop there: segue debug{flags} '{program}' -x run -i"))
     }
 
     /// Writes the manifest, for an editor that cannot be asked to make a file.

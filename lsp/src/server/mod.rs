@@ -21,12 +21,12 @@ mod status;
 mod trials;
 mod worker;
 
+use crate::Flags;
 use backend::Backend;
 use framing::{read_message, write_message};
 use futures::{SinkExt, StreamExt};
 use serde_json::Value;
 use std::io;
-use std::path::PathBuf;
 use std::time::Duration;
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tokio::task::JoinSet;
@@ -41,12 +41,12 @@ const GRACE: Duration = Duration::from_secs(2);
 type Input = io::Result<Option<Vec<u8>>>;
 
 /// Serves one editor on standard input and output. Returns whether it asked for a shutdown first.
-pub fn serve(library_paths: Vec<PathBuf>) -> io::Result<bool> {
+pub fn serve(flags: Flags) -> io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
-    runtime.block_on(run(library_paths))
+    runtime.block_on(run(flags))
 }
 
-async fn run(library_paths: Vec<PathBuf>) -> io::Result<bool> {
+async fn run(flags: Flags) -> io::Result<bool> {
     let (inputs, mut input) = unbounded_channel::<Input>();
     let reader = inputs.clone();
     std::thread::Builder::new().name("input".into()).spawn(move || {
@@ -59,7 +59,7 @@ async fn run(library_paths: Vec<PathBuf>) -> io::Result<bool> {
         }
     })?;
     let (outbox, events) = unbounded_channel();
-    let jobs = worker::start(library_paths, outbox)?;
+    let jobs = worker::start(flags, outbox)?;
     let (mut service, socket) = LspService::build(|client| {
         tokio::spawn(outbox::deliver(client, events, jobs.clone()));
         Backend::new(jobs)

@@ -6,6 +6,7 @@ use super::documents::{Document, Documents};
 use super::outbox::{ClientRequest, Event, Outbox};
 use super::settings::{self, Settings};
 use super::trials::Trials;
+use crate::Flags;
 use crate::features::outline::SymbolIndex;
 use crate::workspace::{Analysed, Workspace, is_source};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,9 +26,9 @@ pub(super) struct State {
     pub trials: Trials,
     outbox: Outbox,
     pub folders: Vec<PathBuf>,
-    /// The folder that the server was started in, and the library paths of its command line.
+    /// The folder that the server was started in, and the flags of its command line.
     started_in: PathBuf,
-    given_paths: Vec<PathBuf>,
+    given: Flags,
     /// As `initializationOptions` gave them, and as they are now.
     initial_settings: Settings,
     pub settings: Settings,
@@ -54,11 +55,11 @@ pub(super) enum Task {
 }
 
 impl State {
-    pub fn new(library_paths: Vec<PathBuf>, outbox: Outbox) -> State {
+    pub fn new(flags: Flags, outbox: Outbox) -> State {
         let home = std::env::current_dir().unwrap_or_else(|_| std::env::temp_dir());
-        let given_paths: Vec<_> = library_paths.iter().map(|it| normal(&home.join(it))).collect();
+        let given = flags.starting_in(&home);
         State {
-            workspace: Workspace::new(given_paths.clone()),
+            workspace: Workspace::new(given.clone()),
             documents: Documents { home: home.clone(), ..Documents::default() },
             symbols: SymbolIndex::default(),
             editor: Editor::default(),
@@ -67,7 +68,7 @@ impl State {
             outbox,
             folders: Vec::new(),
             started_in: home,
-            given_paths,
+            given,
             initial_settings: Settings::default(),
             settings: Settings::default(),
             awaits_settings: false,
@@ -143,19 +144,23 @@ impl State {
         }
     }
 
-    /// Those of the settings, and then those of the command line.
-    pub fn library_paths(&self) -> Vec<PathBuf> {
+    /// Those of the command line, with the library paths of the settings put first.
+    pub fn flags(&self) -> Flags {
         let absolute = |path: &String| {
             let in_home =
                 path.strip_prefix("~/").and_then(|it| Some(std::env::home_dir()?.join(it)));
             let first_folder = self.folders.first().unwrap_or(&self.started_in);
             normal(&in_home.unwrap_or_else(|| first_folder.join(path)))
         };
-        self.settings.library_paths.iter().map(absolute).chain(self.given_paths.clone()).collect()
+        let paths = self.settings.library_paths.iter().map(absolute);
+        Flags {
+            library_paths: paths.chain(self.given.library_paths.clone()).collect(),
+            ..self.given
+        }
     }
 
     fn update_library_paths(&mut self) {
-        let paths = self.library_paths();
+        let paths = self.flags().library_paths;
         if paths != self.workspace.catalog.library_paths {
             self.workspace.set_library_paths(paths);
             self.search_path_changed();

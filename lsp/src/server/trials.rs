@@ -165,7 +165,7 @@ impl State {
         let cwd = folder.map(PathBuf::as_path).or(program.parent())?.to_path_buf();
         let buffers = self.documents.open.iter();
         let request = Request {
-            launch: Launch { program, cwd, library_paths: self.library_paths() },
+            launch: Launch { program, cwd, flags: self.flags() },
             buffers: buffers.map(|(path, it)| (path.clone(), it.source.text().into())).collect(),
             has_static_errors: analysed.analysis.has_errors(),
         };

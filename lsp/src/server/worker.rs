@@ -2,10 +2,10 @@
 
 use super::outbox::Outbox;
 use super::state::State;
+use crate::Flags;
 use crate::analysis::Interrupted;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
@@ -31,12 +31,12 @@ impl Jobs {
     }
 }
 
-pub(super) fn start(library_paths: Vec<PathBuf>, outbox: Outbox) -> io::Result<Jobs> {
+pub(super) fn start(flags: Flags, outbox: Outbox) -> io::Result<Jobs> {
     let (sender, queue) = channel::<Job>();
     let jobs = Jobs { sender, is_waiting: Arc::default() };
     let is_waiting = jobs.is_waiting.clone();
     std::thread::Builder::new().name("analysis".into()).stack_size(16 << 20).spawn(move || {
-        let mut state = State::new(library_paths, outbox);
+        let mut state = State::new(flags, outbox);
         loop {
             is_waiting.store(false, Ordering::SeqCst);
             let is_busy = state.has_background_work();
@@ -66,7 +66,8 @@ mod tests {
 
     #[test]
     fn a_job_that_panics_loses_no_text_and_no_later_job() {
-        let jobs = super::start(Vec::new(), tokio::sync::mpsc::unbounded_channel().0).unwrap();
+        let jobs = super::start(crate::Flags::default(), tokio::sync::mpsc::unbounded_channel().0)
+            .unwrap();
         let (sender, answer) = std::sync::mpsc::channel();
         jobs.add(|state| state.workspace.set_text(&path("a.scm"), Some("(car)".into())));
         jobs.add(|_| panic!("on purpose"));

@@ -32,9 +32,10 @@ pub fn run_trial() -> io::Result<()> {
     io::stdin().lock().read_line(&mut line)?;
     let request: Request = serde_json::from_str(&line)?;
     let (used_world, launch) = (UsedWorld::default(), &request.launch);
-    let library_paths = launch.library_paths.clone();
+    let crate::Flags { library_paths, dialect } = launch.flags.clone();
     let native = NativeOptions::OFF;
-    let options = Options { max_memory: MEMORY_MIB, native, library_paths, ..Options::default() };
+    let options =
+        Options { max_memory: MEMORY_MIB, native, library_paths, dialect, ..Options::default() };
     let mut machine = Machine::new(&options, Box::new(IsolatedHost(used_world.clone())))?;
     machine.set_loader(Arc::new(SourceLoader::new(&request, used_world.clone())));
     machine.open(&launch.program)?;

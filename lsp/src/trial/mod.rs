@@ -10,6 +10,7 @@ mod sites;
 
 pub use child::run_trial;
 
+use crate::Flags;
 use segue_syntax::diagnostic::{Diagnostic, Severity};
 use segue_syntax::source::{FileId, FileKind, SourceFile, Sources, Span};
 use serde::{Deserialize, Serialize};
@@ -24,7 +25,8 @@ use std::thread::JoinHandle;
 pub(crate) struct Launch {
     pub program: PathBuf,
     pub cwd: PathBuf,
-    pub library_paths: Vec<PathBuf>,
+    #[serde(flatten)]
+    pub flags: Flags,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -8,6 +8,7 @@ use super::files::Files;
 use crate::analysis::Analysis;
 use crate::analysis::bundled::{BUNDLED, FrontendSnapshot};
 use rustc_hash::{FxHashMap, FxHashSet};
+use segue_syntax::Dialect;
 use segue_syntax::source::FileKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -36,9 +37,14 @@ pub(super) struct Libraries {
 }
 
 impl Libraries {
-    pub fn new(files: Arc<Files>, library_paths: &[PathBuf]) -> Libraries {
+    pub fn new(
+        files: Arc<Files>,
+        library_paths: &[PathBuf],
+        dialect: Option<Dialect>,
+    ) -> Libraries {
         let mut fresh = BUNDLED.snapshot.clone();
         fresh.frontend.set_loader(files.clone());
+        fresh.frontend.set_dialect(dialect);
         library_paths.iter().rev().for_each(|folder| fresh.frontend.add_library_path(folder));
         files.state().expanded.clear();
         let kept = FxHashMap::default();

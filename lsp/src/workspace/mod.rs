@@ -15,6 +15,7 @@ pub(crate) use catalog::Catalog;
 pub(crate) use files::{EXTENSIONS, is_source};
 pub use files::{is_test_file, source_files};
 
+use crate::Flags;
 use crate::analysis::bundled::BUNDLED;
 use crate::analysis::header::Header;
 use crate::analysis::{Analysis, View};
@@ -23,6 +24,7 @@ use catalog::Reach;
 use files::Files;
 use libraries::Libraries;
 use rustc_hash::{FxHashMap, FxHashSet};
+use segue_syntax::Dialect;
 use segue_syntax::library_files;
 use segue_syntax::project::{Project, normal};
 use segue_syntax::source::{FileId, FileKind, SourceFile};
@@ -41,6 +43,7 @@ pub(crate) struct Workspace {
     files: Arc<Files>,
     pub catalog: Catalog,
     libraries: Libraries,
+    dialect: Option<Dialect>,
     /// The folders whose own files are in the catalog.
     listed: FxHashSet<PathBuf>,
     /// The cached analyses, keyed by the path of the root file.
@@ -79,10 +82,11 @@ impl Analysed {
 }
 
 impl Workspace {
-    pub fn new(library_paths: Vec<PathBuf>) -> Workspace {
+    pub fn new(Flags { library_paths, dialect }: Flags) -> Workspace {
         let files = Arc::new(Files::default());
         let mut workspace = Workspace {
-            libraries: Libraries::new(files.clone(), &[]),
+            libraries: Libraries::new(files.clone(), &[], dialect),
+            dialect,
             files,
             catalog: Catalog::default(),
             listed: FxHashSet::default(),
@@ -102,7 +106,8 @@ impl Workspace {
     }
 
     pub fn forget_analyses(&mut self) {
-        self.libraries = Libraries::new(self.files.clone(), &self.catalog.library_paths);
+        self.libraries =
+            Libraries::new(self.files.clone(), &self.catalog.library_paths, self.dialect);
         self.analyses.clear();
     }
 

@@ -20,6 +20,7 @@ pub(crate) struct Builder {
     pub defining: Option<GlobalId>,
     /// For a transformer expression, the environment around it.
     pub transformer_env: Option<Env>,
+    pub takes_first_value: bool,
 }
 
 impl Expander<'_> {
@@ -28,8 +29,9 @@ impl Expander<'_> {
         let fresh = Builder { serial: self.frontend.next_serial(), ..Builder::default() };
         let outer = std::mem::replace(&mut self.builder, fresh);
         let root = build(self);
-        let Builder { exprs, locals, .. } = std::mem::replace(&mut self.builder, outer);
-        Arc::new(Unit { exprs, locals, root })
+        let Builder { exprs, locals, takes_first_value, .. } =
+            std::mem::replace(&mut self.builder, outer);
+        Arc::new(Unit { exprs, locals, root, takes_first_value })
     }
 
     pub fn emit(&mut self, kind: ExprKind, place: Provenance) -> ExprId {

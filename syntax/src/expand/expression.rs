@@ -1,13 +1,13 @@
 //! Expressions: variables, constants, calls, assignment, and the way to every other form.
 
 use super::{Expanded, Expander, Reported, Use};
-use crate::Keyword;
 use crate::datum::{Datum, Node};
 use crate::environment::{Binding, LocalRef};
 use crate::hygiene::{Env, Identifier};
 use crate::index::{DefinitionKind, Role};
 use crate::ir::{ExprId, ExprKind, GlobalId, LocalId};
 use crate::tree::{Kind, Syntax};
+use crate::{Dialect, Keyword};
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
 
@@ -278,15 +278,21 @@ impl Expander<'_> {
             return Ok(self.expr(&expansion, it.env));
         }
         let top = self.frontend.outermost(it.env.top);
-        if matches!(binding, Binding::Macro(_) | Binding::Keyword(_))
+        let is_imported_syntax = matches!(binding, Binding::Macro(_) | Binding::Keyword(_));
+        let defines = matches!(binding, Binding::Unbound(_))
+            && self.frontend.env(top).dialect == Dialect::Chez
+            && !self.is_defined_later_in_any_way(name, top);
+        if (is_imported_syntax || defines)
             && identifier.marks.latest().is_none()
             && !self.frontend.env(top).is_library
             && self.bound_here(identifier, it.env).is_none()
         {
             // A program that assigns imported syntax takes the name for a variable of its own.
+            // So does one in Chez Scheme's dialect that assigns a name which nothing defines.
             let value = self.value_of(target, value, it.env);
             let own =
                 self.declare_global(target, identifier, DefinitionKind::Variable, it.form, top);
+            self.frontend.globals[own.0].is_implicit = defines;
             return Ok(self.emit(ExprKind::Define(own, value), it.place()));
         }
         self.note_reference(target, &binding, Role::Assign);
@@ -297,6 +303,10 @@ impl Expander<'_> {
                 let value = self.expr(value, it.env);
                 let value = self.named(value, name);
                 return Ok(self.emit(ExprKind::SetLocal(local, value), it.place()));
+            }
+            Binding::Global(global) if self.frontend.global(global).is_implicit => {
+                let value = self.value_of(target, value, it.env);
+                return Ok(self.emit(ExprKind::Define(global, value), it.place()));
             }
             Binding::Global(global) => global,
             Binding::Unbound(env) => self.frontend.own_global(env, name),

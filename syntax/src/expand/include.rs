@@ -100,7 +100,7 @@ impl Expander<'_> {
     fn is_met(&mut self, requirement: &Syntax, top: EnvId) -> Expanded<bool> {
         if let Some(feature) = requirement.name() {
             return Ok(self.frontend.config.features.contains(&feature)
-                || self.frontend.module_has_feature(top, feature));
+                || self.frontend.has_guile_feature(top, feature));
         }
         self.nested(requirement.place, |it| match requirement.tagged() {
             Some(("and", parts)) => {

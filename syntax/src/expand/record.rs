@@ -246,7 +246,7 @@ impl Expander<'_> {
             ]);
         }
         // Guile's `equal?` compares records by their fields. That is the last of seven options.
-        if self.frontend.is_module(item.env.top) {
+        if self.frontend.is_guile(item.env.top) {
             operands.resize_with(2 + 6, || self.boolean(false, place));
             operands.push(self.boolean(true, place));
         }

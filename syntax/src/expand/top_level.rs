@@ -61,6 +61,7 @@ impl Expander<'_> {
     }
 
     fn top_level_item(&mut self, item: &Item) -> ExprId {
+        self.builder.takes_first_value |= self.frontend.is_guile(item.env.top);
         let mut steps = Vec::new();
         self.initialize(item, &mut steps);
         let place = if steps.len() == 1 { item.form.place } else { item.form.place.as_synthetic() };

@@ -135,6 +135,15 @@ impl Expander<'_> {
         environment.imports.push(exports);
         environment.sees_additions = true;
     }
+
+    /// Imports the bundled library `name`, with all that lies beneath it.
+    pub(crate) fn import_bundled(&mut self, name: &str, env: EnvId) {
+        let Some(id) = self.bundled_library(name) else { return };
+        let (exports, has_additions) = self.layered_exports(id);
+        let environment = self.frontend.env_mut(env);
+        environment.imports.push(exports);
+        environment.sees_additions |= has_additions;
+    }
 }
 
 fn put_beneath(exports: &mut Exports, beneath: &Exports) {

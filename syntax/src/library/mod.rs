@@ -21,7 +21,7 @@ pub use traits::LibraryTraits;
 use crate::environment::{EnvId, Exports};
 use crate::source::FileId;
 use crate::table::Table;
-use crate::{Frontend, Name};
+use crate::{Dialect, Frontend, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -59,6 +59,8 @@ pub(crate) struct Libraries {
     /// The Guile modules, and the top levels of the scripts that have used `use-modules`.
     guile_top_levels: Arc<FxHashSet<EnvId>>,
     pub paths: Arc<Vec<PathBuf>>,
+    /// The dialect of programs, once a flag or a project has chosen one.
+    pub dialect: Option<Dialect>,
     /// Whether the program's macros have made code or compile-time values that hold objects of the
     /// machine that ran them. Such libraries are of no use with another machine.
     pub holds_objects: bool,
@@ -92,8 +94,8 @@ impl Libraries {
 }
 
 impl Frontend {
-    /// Goes back to the library names and the library path of the snapshot `earlier`, so that
-    /// another program can follow. Returns the libraries that `file` defined, which
+    /// Goes back to the library names, the library path and the dialect of the snapshot `earlier`,
+    /// so that another program can follow. Returns the libraries that `file` defined, which
     /// [`crate::host::FileLoader::expanded`] can offer to that program.
     pub fn set_aside(&mut self, file: FileId, earlier: &Frontend) -> Vec<LibraryId> {
         let Libraries { all, by_name, paths, holds_objects, .. } = &mut self.libraries;
@@ -104,6 +106,7 @@ impl Frontend {
             .copied()
             .collect();
         (*by_name, *paths) = (earlier.libraries.by_name.clone(), earlier.libraries.paths.clone());
+        self.libraries.dialect = earlier.libraries.dialect;
         defined
     }
 }

@@ -13,10 +13,10 @@ use crate::expand::{Expanded, Expander, Reported, Use};
 use crate::index::Role;
 use crate::source::{FileId, Span};
 use crate::tree::{Kind, Syntax};
-use crate::{EnvId, Frontend, Keyword, Name};
+use crate::{Dialect, EnvId, Frontend, Keyword, Name};
 use std::sync::Arc;
 
-/// What `cond-expand` takes to be present in a module, beside the usual features.
+/// What `cond-expand` takes to be present in Guile's code, beside the usual features.
 const FEATURES: &str = "guile guile-2 guile-2.2 guile-3 guile-3.0 r5rs srfi-0 srfi-6 srfi-13 \
     srfi-14 srfi-16 srfi-23 srfi-30 srfi-39 srfi-46 srfi-61 srfi-62 srfi-87";
 
@@ -33,8 +33,13 @@ impl Frontend {
         self.libraries.modules.contains_key(&self.outermost(env))
     }
 
-    pub(crate) fn module_has_feature(&self, env: EnvId, feature: &str) -> bool {
-        self.is_module(env) && FEATURES.split(' ').any(|it| it == feature)
+    /// Whether `env` is a Guile module, or the top level of a program in Guile's dialect.
+    pub(crate) fn is_guile(&self, env: EnvId) -> bool {
+        self.env(self.outermost(env)).dialect == Dialect::Guile
+    }
+
+    pub(crate) fn has_guile_feature(&self, env: EnvId, feature: &str) -> bool {
+        self.is_guile(env) && FEATURES.split(' ').any(|it| it == feature)
     }
 }
 
@@ -51,6 +56,12 @@ impl Expander<'_> {
     pub(crate) fn starts_module(&mut self, form: &Syntax, env: EnvId) -> bool {
         matches!(form.tagged(), Some(("define-module", _)))
             && self.is_keyword(&form.parts()[0], Keyword::DefineModule, env.into())
+    }
+
+    /// Makes the top level `env` one of Guile's.
+    pub(crate) fn import_guile(&mut self, env: EnvId) {
+        self.import_bundled("guile", env);
+        self.frontend.env_mut(env).dialect = Dialect::Guile;
     }
 
     /// A top level for the text from `form` to the end of its file.
@@ -128,10 +139,7 @@ impl Expander<'_> {
         });
         Arc::make_mut(&mut libraries.modules)
             .insert(env, Module { library, pending: Arc::default() });
-        if let Some(core) = self.bundled_library("guile") {
-            let (exports, _) = self.layered_exports(core);
-            self.frontend.env_mut(env).imports.push(exports);
-        }
+        self.import_guile(env);
 
         // The exports come first, for the sake of a module that imports this one in its turn.
         let (mut used, mut re_exported) = (Vec::new(), Vec::new());

@@ -260,6 +260,9 @@ instructions! {
     IfKind { when: bool, a: Slot, kind: Kind, to: Near } => reads([a]).branches(when, to.0),
     /// Jumps if whether `a` is a record of type `b` is `when`.
     IfRecord { when: bool, a: Slot, b: Slot, to: Near } => reads([a, b]).branches(when, to.0),
+
+    /// Replaces several values in `slot` by the first of them, for Guile's code.
+    FirstValue { slot: Slot } else Builtin(P::FirstValue) => reads([slot]).writes(slot),
 }
 
 const _: () = assert!(size_of::<Instruction>() == 8);

@@ -26,4 +26,5 @@ primitives! {
     Not = "not", Eq = "eq?", Eqv = "eqv?", IsNull = "null?", IsPair = "pair?", IsSymbol = "symbol?",
     IsVector = "vector?", IsString = "string?",
     IsRecord = "%record?", FieldRef = "%record-ref", FieldSet = "%record-set!",
+    FirstValue = "%first-value",
 }

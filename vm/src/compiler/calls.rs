@@ -24,7 +24,12 @@ impl Compiler<'_> {
             return self.repeat(target, operands);
         }
         if !self.primitive(operator, operands, destination) {
-            self.plain_call(operator, operands, destination);
+            self.plain_call(
+                operator,
+                operands,
+                destination,
+                self.wants_first_value(id, destination),
+            );
         }
     }
 
@@ -33,6 +38,7 @@ impl Compiler<'_> {
         operator: ExprId,
         operands: &[ExprId],
         destination: Destination,
+        takes_first_value: bool,
     ) {
         let level = self.code.level;
         let base = level.top;
@@ -59,7 +65,32 @@ impl Compiler<'_> {
         self.code.emit(instruction);
         if !tail {
             self.code.return_point(level);
+            if takes_first_value {
+                self.code.emit(Instruction::FirstValue { slot: base });
+            }
             self.deliver(base, destination);
+        }
+    }
+
+    /// Whether the result of the call `id` is cut down to one value.
+    fn wants_first_value(&self, id: ExprId, destination: Destination) -> bool {
+        self.unit.takes_first_value
+            && !matches!(destination, Destination::Discard)
+            && !self.form_results.contains(&id)
+    }
+
+    /// Notes the expressions in the form's tail position. They are not compiled as tail calls, but
+    /// must keep all their values for a REPL to show.
+    pub(super) fn find_form_results(&mut self) {
+        let mut waiting = Vec::from_iter(self.unit.takes_first_value.then_some(self.unit.root));
+        while let Some(id) = waiting.pop() {
+            self.form_results.insert(id);
+            match &self.unit[id].kind {
+                ExprKind::If(_, then, otherwise) => waiting.extend([then, otherwise]),
+                ExprKind::Sequence(forms) => waiting.extend(forms.last()),
+                ExprKind::Let { body, .. } | ExprKind::Letrec { body, .. } => waiting.push(*body),
+                _ => waiting.extend(self.analysis.inlined(id).map(|it| it.clause.body)),
+            }
         }
     }
 

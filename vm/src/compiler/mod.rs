@@ -21,7 +21,7 @@ use crate::memory::symbols::Symbols;
 use crate::memory::value::{Closure, Value};
 use analysis::{Analysis, ClosureFacts};
 use assembler::{Assembler, Label, MAX_SLOTS, Needs};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use segue_syntax::datum::Datum;
 use segue_syntax::diagnostic::Diagnostic;
 use segue_syntax::ir::{ExprId, ExprKind, GlobalId, Lambda, LocalId, Unit};
@@ -80,6 +80,7 @@ pub(crate) fn compile(
         unit,
         analysis: &analysis,
         closure: None,
+        form_results: FxHashSet::default(),
         slots: vec![None; unit.locals.len()],
         loops: FxHashMap::default(),
         constants: FxHashMap::default(),
@@ -89,6 +90,7 @@ pub(crate) fn compile(
         compiler.lambda(closure)?;
     }
     compiler.closure = None;
+    compiler.find_form_results();
     let entry = compiler.procedure(None, ProcedureKind::TopLevel, span, |this| {
         this.code.reserve();
         for &(library, own) in &taken {
@@ -142,6 +144,8 @@ struct Compiler<'a> {
     /// The procedure being compiled, and what it captures.
     code: Assembler,
     closure: Option<&'a ClosureFacts>,
+    /// In code that takes first values, the expressions whose values are those of the whole form.
+    form_results: FxHashSet<ExprId>,
     /// Where each local is, in the frame of the procedure that binds it.
     slots: Vec<Option<Slot>>,
     loops: FxHashMap<LocalId, bindings::Loop<'a>>,

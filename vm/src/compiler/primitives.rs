@@ -245,7 +245,7 @@ impl<'a> Compiler<'a> {
             _ => I::FieldSet { index, a, of, src: self.operand(operands[3]) },
         };
         self.code.emit(access);
-        self.plain_call(operator, operands, destination);
+        self.plain_call(operator, operands, destination, false);
         true
     }
 }

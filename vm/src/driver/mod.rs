@@ -101,7 +101,8 @@ impl Machine {
         let limit = Vm::largest_limit(wanted, *limits.start())?;
         let mut vm = Box::new(Vm::new(limit, &options.stack, options.gc_stress, host)?);
         vm.configure_native(&options.native)?;
-        let frontend = Frontend::new(frontend_config(options.library_paths.clone()));
+        let mut frontend = Frontend::new(frontend_config(options.library_paths.clone()));
+        frontend.set_dialect(options.dialect);
         Ok(Machine {
             vm,
             frontend,

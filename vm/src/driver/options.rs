@@ -3,8 +3,9 @@
 use super::{Machine, library_files};
 use crate::execution::{NativeOptions, builtins};
 use crate::stack::StackOptions;
-use segue_syntax::Config;
-use std::path::PathBuf;
+use segue_syntax::project::Project;
+use segue_syntax::{Config, Dialect};
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 /// The path and text of each file under `lib/`.
@@ -20,10 +21,22 @@ pub struct Options {
     pub native: NativeOptions,
     /// Where to look for libraries, after the program's own folder.
     pub library_paths: Vec<PathBuf>,
+    /// Without one, the program's project chooses.
+    pub dialect: Option<Dialect>,
 }
 
 impl Options {
     pub const MEMORY_LIMITS: std::ops::RangeInclusive<usize> = 8..=1 << 20;
+
+    /// Adds the settings of the project around the working folder, for a REPL, which has no file
+    /// from which to find its project.
+    pub fn in_working_project(mut self) -> Options {
+        if let Some(project) = Project::of(Path::new("repl")) {
+            self.library_paths.extend(project.library_paths);
+            self.dialect = self.dialect.or(project.dialect);
+        }
+        self
+    }
 }
 
 impl Machine {
@@ -43,6 +56,7 @@ impl Default for Options {
             gc_stress: false,
             native: NativeOptions::default(),
             library_paths: Vec::new(),
+            dialect: None,
         }
     }
 }

@@ -9,7 +9,7 @@ use super::registers::{string_ref, vector_length, vector_ref};
 use super::{Exit, Handler, Table};
 use crate::code::{Instruction, Opcode};
 use crate::execution::Vm;
-use crate::memory::value::Value;
+use crate::memory::value::{Kind, Value};
 
 macro_rules! handlers {
     (|$vm:ident, $r:ident| $($name:ident { $($fields:tt)* } => $arm:expr,)*) => {
@@ -131,4 +131,6 @@ handlers! {
     IfSymbol { when, a, to } => r.branch(r.get(a).as_symbol().is_some(), when, to),
     IfKind { when, a, kind, to } => r.branch(r.get(a).as_kind(kind).is_some(), when, to),
     IfRecord { when, a, b, to } => r.branch(r.instance(a, b).is_some(), when, to),
+
+    FirstValue { slot } => r.store(slot, Some(r.get(slot)).filter(|it| it.as_kind(Kind::Values).is_none())),
 }

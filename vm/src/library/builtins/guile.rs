@@ -4,7 +4,7 @@ use super::{Argument, Procedure, builtins};
 use crate::library::condition::{Result, Signal};
 use crate::library::ports::{Capability, Port};
 use crate::library::printer::procedure_name;
-use crate::memory::value::{Symbol, Text, Value};
+use crate::memory::value::{Kind, Symbol, Text, Value};
 
 builtins! {
     library "segue internal keywords" {
@@ -51,6 +51,11 @@ builtins! {
         /// Returns the record type of boxes, which the reader also makes.
         "%box-type" pure fn box_type(cx) -> Value {
             crate::library::datum::box_type(cx.heap, cx.symbols, cx.roots)
+        }
+
+        /// Returns the first of several values, and anything else as it is.
+        "%first-value" pure fn first_value(_, obj: Value) -> Value {
+            obj.as_kind(Kind::Values).and_then(|values| values.fields().next()).unwrap_or(obj)
         }
     }
 }

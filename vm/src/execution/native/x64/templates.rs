@@ -174,6 +174,8 @@ impl Emitter<'_> {
             IfSymbol { a, .. } => self.is_symbol(a),
             IfKind { a, kind, .. } => self.has_type(a, Type::Object(kind)),
             IfRecord { a, b, .. } => self.is_instance(a, b),
+
+            FirstValue { slot } => self.single_value(slot),
         }
     }
 

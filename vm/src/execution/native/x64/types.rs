@@ -1,7 +1,7 @@
 //! Templates that test what a value is.
 
 use super::assembler::{At, Condition, Register, Source};
-use super::cache::Type;
+use super::cache::{Location, Type};
 use super::convention::{RAX, RCX};
 use super::emitter::Emitter;
 use super::objects::field_at;
@@ -59,6 +59,14 @@ impl Emitter<'_> {
         let register = self.read(slot);
         self.require(register, wanted);
         register
+    }
+
+    /// The value of `slot`, which must not be several values.
+    pub fn single_value(&mut self, slot: Slot) -> Location {
+        let register = self.read(slot);
+        self.test_type(register, Type::Object(Kind::Values));
+        self.decline_if(Condition::Equal);
+        Location::Register(register)
     }
 
     pub fn has_type(&mut self, slot: Slot, wanted: Type) -> Test {
