@@ -22,6 +22,7 @@
    (segue internal chez-time)
    (segue internal chez-system)
    (segue internal chez-control)
+   (segue internal printing)
    (only (segue internal transcoders) transcoder? utf-16be-codec utf-16le-codec)
 
    (rename (only (segue) fxand fxior fxxor fxnot greatest-fixnum least-fixnum)

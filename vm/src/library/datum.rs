@@ -73,7 +73,7 @@ fn literal_type(
     field: &str,
 ) -> Value {
     if !root.is_true() {
-        let mut properties = [Value::FALSE; Property::IsStructural as usize + 1];
+        let mut properties = [Value::FALSE; Property::Writer as usize + 1];
         properties[Property::Name as usize] = symbols.intern(name).into();
         properties[Property::FieldNames as usize] = heap.list([symbols.intern(field).into()]);
         properties[Property::Inherited as usize] = Value::fixnum(0);

@@ -30,6 +30,8 @@ pub(crate) enum Property {
     Construction,
     /// Whether `equal?` compares its records by their fields, as Guile's does.
     IsStructural,
+    /// The procedure that prints its records, or false.
+    Writer,
 }
 
 /// What the machine knows about a condition type. A type has the role of its parent unless it
@@ -73,16 +75,21 @@ impl From<RecordType> for Value {
 
 impl RecordType {
     /// `properties` are in the order of [`Property`].
-    pub fn new(
-        heap: &mut Heap,
-        properties: [Value; Property::IsStructural as usize + 1],
-    ) -> RecordType {
+    pub fn new(heap: &mut Heap, properties: [Value; Property::Writer as usize + 1]) -> RecordType {
         RecordType(heap.object(Kind::RecordType, &properties))
     }
 
     #[inline(always)]
     pub fn get(self, property: Property) -> Value {
         self.0.field(property as usize)
+    }
+
+    /// The first true value of `property` in this type or its ancestors, or false.
+    pub fn nearest(self, property: Property) -> Value {
+        std::iter::successors(Some(self), |it| it.get(Property::Parent).as_record_type())
+            .map(|it| it.get(property))
+            .find(|value| value.is_true())
+            .unwrap_or(Value::FALSE)
     }
 
     pub fn set(self, heap: &mut Heap, property: Property, value: Value) {

@@ -55,6 +55,8 @@ pub(crate) struct Roots {
     /// The record types of boxes and of bit vectors, each false until it is first needed.
     pub box_type: Value,
     pub bitvector_type: Value,
+    /// The list that `(segue internal printing)` registers when it is loaded, and until then false.
+    pub print_settings: Value,
     /// Values that the driver needs after a nested run. They are roots, so the collector updates them.
     pub held: Vec<Value>,
     /// The object that was last raised with no handler to catch it.
@@ -80,6 +82,7 @@ impl Roots {
             port_parameters: [Value::FALSE; 3],
             box_type: Value::FALSE,
             bitvector_type: Value::FALSE,
+            print_settings: Value::FALSE,
             held: Vec::new(),
             uncaught: Value::FALSE,
             handles: Vec::new(),
@@ -198,6 +201,7 @@ impl Roots {
             &mut self.port_parameters,
             std::slice::from_mut(&mut self.box_type),
             std::slice::from_mut(&mut self.bitvector_type),
+            std::slice::from_mut(&mut self.print_settings),
             &mut self.globals,
             &mut self.hooks,
             &mut self.held,
@@ -219,7 +223,7 @@ impl Roots {
             .into_iter()
             .flatten()
             .copied()
-            .chain([self.uncaught, self.box_type, self.bitvector_type])
+            .chain([self.uncaught, self.box_type, self.bitvector_type, self.print_settings])
             .chain(self.shared.pinned_values())
     }
 }

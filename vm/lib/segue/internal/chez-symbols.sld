@@ -1,10 +1,9 @@
 ;;; What Chez Scheme keeps with symbols: property lists, unique names and top-level values.
 
 (define-library (segue internal chez-symbols)
-  (export putprop getprop remprop property-list gensym? gensym->unique-string print-gensym
+  (export putprop getprop remprop property-list gensym? gensym->unique-string
           top-level-value top-level-bound? define-top-level-value set-top-level-value!)
-  (import (segue builtins) (only (segue runtime) make-parameter)
-          (only (segue internal folds) fold-right))
+  (import (segue builtins) (only (segue internal folds) fold-right))
   (begin
     (define (check-symbol who obj)
       (if (symbol? obj) obj (%fail-as 'wrong-type who "expected a symbol, got" obj)))
@@ -52,10 +51,6 @@
       (unless (%table-ref unique-strings symbol #f)
         (%table-set! unique-strings symbol (format "segue-~a" (hash-table-size unique-strings))))
       (string-copy (%table-ref unique-strings symbol #f)))
-
-    ;; Chez Scheme's parameter for whether gensyms are written with their unique names. Segue always
-    ;; writes only the short name, as Chez Scheme does when this is false.
-    (define print-gensym (make-parameter #f))
 
     ;; Returns the value of the variable `symbol` in `environment`, or at the top level.
     (define (top-level-value symbol . environment)

@@ -3,7 +3,8 @@
 (define-library (srfi 9 gnu)
   (re-export (srfi 9))
   (export define-immutable-record-type set-field set-fields set-record-type-printer!)
-  (import (segue builtins) (only (segue internal mapping) map))
+  (import (segue builtins) (only (segue internal mapping) map)
+          (only (segue internal printing) record-writer))
   (begin
     ;; Returns a copy of `record` with `value` in the field that `getter` reads. Applied to a record
     ;; whose fields hold their own indices, the getter tells which field that is.
@@ -42,6 +43,7 @@
         ((_ getter) (begin))
         ((_ getter setter) (define (setter record value) (copy-with record getter value)))))
 
-    ;; Accepts a printer for the records of `type`, and does not use it: a record is always written
-    ;; with its fields.
-    (define (set-record-type-printer! type printer) (%check-procedure 'set-record-type-printer! printer))))
+    ;; Has the records of `type` written and displayed by `(printer record port)`.
+    (define (set-record-type-printer! type printer)
+      (%check-procedure 'set-record-type-printer! printer)
+      (record-writer type (lambda (record port print) (printer record port))))))

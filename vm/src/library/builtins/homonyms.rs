@@ -5,14 +5,14 @@
 
 use super::errors::{error, raise_error};
 use super::input::OrEof;
-use super::output::{textual, write_string};
+use super::output::{print_r6rs, write_string};
 use super::sequence::{Bound, range};
 use super::{Argument, Outcome, arguments, builtins, bytevectors, ports, strings};
 use crate::library::condition::{ErrorKind, Result, Signal};
 use crate::library::number::{Number, real};
 use crate::library::ports::Capability::{Input, Textual};
 use crate::library::ports::Port;
-use crate::library::printer::{Printer, Style};
+use crate::library::printer::Style;
 use crate::memory::value::{Bytevector, Text, Value};
 use std::cell::Cell;
 
@@ -125,14 +125,12 @@ builtins! {
     library "rnrs io simple" {
         /// Writes `obj` for people to read: strings and characters stand as they are.
         "display" impure fn display_r6rs(cx, obj: Value, port: Option<Value>) -> Result<()> {
-            let printer = Printer::new(obj, Style::Display, usize::MAX);
-            textual(cx, port)?.print(cx, printer.in_r6rs_notation())
+            print_r6rs(cx, obj, Style::Display, port)
         }
 
         /// Writes `obj` so that `read` can read it back, with a bytevector as `#vu8(1 2)`.
         "write" impure fn write_r6rs(cx, obj: Value, port: Option<Value>) -> Result<()> {
-            let printer = Printer::new(obj, Style::Write, usize::MAX);
-            textual(cx, port)?.print(cx, printer.in_r6rs_notation())
+            print_r6rs(cx, obj, Style::Write, port)
         }
     }
 

@@ -5,11 +5,11 @@ use super::{Argument, builtins};
 use crate::library::Context;
 use crate::library::condition::{Result, Signal};
 use crate::library::ports::{Capability, Port};
-use crate::library::printer::{self, Printer, Style};
+use crate::library::printer::{self, Settings, Style};
 use crate::memory::value::{Bytevector, Text, Value};
 use std::cell::Cell;
 
-pub(super) fn textual(cx: &mut Context, port: Option<Value>) -> Result<Port> {
+fn textual(cx: &mut Context, port: Option<Value>) -> Result<Port> {
     Port::choose(cx, port, Capability::Output, Some(Capability::Textual))
 }
 
@@ -18,12 +18,31 @@ fn binary(cx: &mut Context, port: Option<Value>) -> Result<Port> {
 }
 
 fn print(cx: &mut Context, obj: Value, style: Style, port: Option<Value>) -> Result<()> {
-    textual(cx, port)?.print(cx, Printer::new(obj, style, usize::MAX))
+    let port = textual(cx, port)?;
+    let printer = Settings::current(cx).printer(obj, style)?;
+    port.print(cx, printer)
+}
+
+/// As [`print`], with the spellings of R6RS.
+pub(super) fn print_r6rs(
+    cx: &mut Context,
+    obj: Value,
+    style: Style,
+    port: Option<Value>,
+) -> Result<()> {
+    let port = textual(cx, port)?;
+    let printer = Settings::current(cx).printer(obj, style)?;
+    port.print(cx, printer.in_r6rs_notation())
+}
+
+fn formatted(cx: &mut Context, control: Text, objs: &[Value], column: usize) -> Result<String> {
+    let settings = Settings::current(cx);
+    printer::format(cx.memory(), &settings, control, objs, column)
 }
 
 fn format_to(cx: &mut Context, port: Option<Value>, control: Text, objs: &[Value]) -> Result<()> {
     let port = textual(cx, port)?;
-    let text = printer::format(cx.memory(), control, objs, port.column())?;
+    let text = formatted(cx, control, objs, port.column())?;
     port.write_text(cx, &text)
 }
 
@@ -85,7 +104,7 @@ builtins! {
 
         /// Writes `obj` as `write` does, but never with datum labels, so a cycle is an error.
         "write-simple" impure fn write_simple(cx, obj: Value, port: Option<Value>) -> Result<()> {
-            let printer = Printer::new(obj, Style::Write, usize::MAX);
+            let printer = Settings::current(cx).printer(obj, Style::Write)?;
             if printer.has_labels() {
                 return Err(Signal::wrong_type("data without cycles", obj));
             }
@@ -97,7 +116,8 @@ builtins! {
         /// Writes `obj` as `write` does, indented to fit 79 columns, and ends the line.
         "pretty-print" impure fn pretty_print(cx, obj: Value, port: Option<Value>) -> Result<()> {
             let port = textual(cx, port)?;
-            let lines = printer::pretty(cx.memory(), obj)?;
+            let settings = Settings::current(cx);
+            let lines = printer::pretty(cx.memory(), &settings, obj)?;
             port.write_text(cx, &(lines + "\n"))
         }
 
@@ -134,7 +154,7 @@ builtins! {
                 format_to(cx, destination.as_port().map(Value::from), control, objs)?;
                 return Ok(Value::UNSPECIFIED);
             }
-            let text = printer::format(cx.memory(), control, objs, 0)?;
+            let text = formatted(cx, control, objs, 0)?;
             Ok(cx.heap.string(&text))
         }
 
@@ -150,6 +170,18 @@ builtins! {
     }
 
     library "segue builtins" {
+        /// Has printing consult the parameters of `(segue internal printing)`. They follow the
+        /// procedure that prepares the texts of records, in the order that `Settings` reads them.
+        "%print-settings!" impure fn set_print_settings(cx, settings: &[Value]) -> () {
+            cx.roots.print_settings = cx.heap.list(settings.iter().copied())
+        }
+
+        /// Returns a list of the records in `obj` whose writers must run before it can be printed.
+        "%records-awaiting-text" pure fn records_awaiting_text(cx, obj: Value, is_displayed: Value) -> Value {
+            let records = Settings::current(cx).awaiting_text(obj, is_displayed.is_true());
+            cx.heap.list(records.into_iter())
+        }
+
         /// Returns what `write` would write, cut to `limit` characters and an ellipsis.
         "%abridge" pure fn abridge(cx, obj: Value, limit: usize) -> String {
             printer::print_limited(cx.memory(), obj, Style::Write, limit.min(u16::MAX.into()))

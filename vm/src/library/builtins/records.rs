@@ -3,6 +3,7 @@
 use super::{Argument, List, arguments, builtins};
 use crate::library::Context;
 use crate::library::condition::{Result, Signal};
+use crate::library::printer::type_name;
 pub(crate) use crate::library::record::instance_of;
 use crate::library::record::{Property, RecordType};
 use crate::memory::value::{Kind, Object, Symbol, Value};
@@ -61,7 +62,7 @@ builtins! {
             let role = or_inherited(role, Property::Role);
             let properties = [
                 name.into(), names, parent, uid, sealed, opaque, mutability, role, count, Value::FALSE,
-                structural,
+                structural, Value::FALSE,
             ];
             Ok(RecordType::new(cx.heap, properties).into())
         }
@@ -89,6 +90,21 @@ builtins! {
             let construction = cx.heap.cons(protocol, parent.unwrap_or(Value::FALSE));
             of.set(cx.heap, Property::Construction, construction);
             protocol
+        }
+
+        /// Returns the name of a record type as it is printed, without any angle brackets.
+        "%record-type-name" pure fn record_type_name(cx, of: RecordType) -> Option<String> {
+            Some(type_name(cx.memory(), Value::from(of).as_object()?).into())
+        }
+
+        /// Returns the procedure that prints the records of a type, or false.
+        "%record-writer" pure fn record_writer(_, of: RecordType) -> Value {
+            of.nearest(Property::Writer)
+        }
+
+        /// Gives a type the procedure that prints its records.
+        "%record-writer!" impure fn set_record_writer(cx, of: RecordType, writer: Value) -> () {
+            of.set(cx.heap, Property::Writer, writer)
         }
 
         /// Returns a new record. The first argument is its type, and the others are its fields.

@@ -90,6 +90,23 @@ pub(super) fn write_r6rs(
     Ok(())
 }
 
+/// Appends `value` in `radix` if it is an exact rational, and says whether it was. `write` marks it
+/// with the radix, so that it reads back.
+pub(super) fn write_in_radix(value: Value, radix: u32, style: Style, out: &mut String) -> bool {
+    if !number::is_exact_integer(value) && value.as_kind(Kind::Ratio).is_none() {
+        return false;
+    }
+    match radix {
+        _ if style == Style::Display => {}
+        2 => out.push_str("#b"),
+        8 => out.push_str("#o"),
+        16 => out.push_str("#x"),
+        _ => out.push_str(&format!("#{radix}r")),
+    }
+    out.push_str(&number::to_string(value, radix).to_uppercase());
+    true
+}
+
 /// A number with up to this many digits is converted in full, whatever the limit on the text. The
 /// cutoff exists because finding a number's first digits costs as much as finding them all.
 const ALWAYS_PRINTED_DIGITS: usize = 10_000;

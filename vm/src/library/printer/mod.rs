@@ -3,11 +3,13 @@
 mod atoms;
 mod format;
 mod pretty;
+mod settings;
 mod sharing;
 
 pub(crate) use atoms::{procedure_name, type_name};
 pub(crate) use format::format;
 pub(crate) use pretty::pretty;
+pub(crate) use settings::Settings;
 pub(crate) use sharing::{Label, Labels, Sharing};
 
 use crate::library::condition::{Result, Signal};
@@ -30,8 +32,8 @@ pub(crate) enum Style {
 const IRRITANT_LIMIT: usize = 400;
 
 /// The whole text of `value`. Shared parts can make that larger than memory, which is an error.
-pub(crate) fn print(memory: Memory, value: Value, style: Style) -> Result<String> {
-    let mut printer = Printer::new(value, style, usize::MAX);
+fn print(memory: Memory, settings: &Settings, value: Value, style: Style) -> Result<String> {
+    let mut printer = settings.printer(value, style)?;
     let mut text = String::new();
     while printer.step(memory, &mut text).is_some() {
         check_room(memory, text.len())?;
@@ -53,7 +55,7 @@ pub(crate) fn column_after(column: usize, text: &str) -> usize {
 
 /// The text of `value`, cut to `limit` characters and an ellipsis. The limit bounds the cost too.
 pub(crate) fn print_limited(memory: Memory, value: Value, style: Style, limit: usize) -> String {
-    let mut printer = Printer::new(value, style, limit);
+    let mut printer = Printer::with(Settings::DEFAULT, value, style, limit);
     let (mut text, mut length) = (String::new(), 0);
     while length <= limit {
         let start = text.len();
@@ -111,8 +113,8 @@ enum Task {
     Gap,
     Text(&'static str),
     Close(&'static str),
-    /// What follows an element of a list.
-    Tail(Value),
+    /// What follows so many elements of a list.
+    Tail(Value, usize),
     /// The fields from `index` on, each after its name while `names` lasts.
     Fields {
         object: Object,
@@ -127,6 +129,9 @@ pub(crate) struct Printer {
     tasks: Vec<Task>,
     labels: Labels,
     style: Style,
+    settings: Settings,
+    /// How many lists and their like are open.
+    depth: usize,
     /// No more than this many characters are wanted.
     limit: usize,
     /// Whether `(quote x)` is written `'x`.
@@ -136,14 +141,23 @@ pub(crate) struct Printer {
 }
 
 impl Printer {
-    pub fn new(value: Value, style: Style, limit: usize) -> Printer {
-        let sharing = if style == Style::WriteShared { Sharing::All } else { Sharing::Cycles };
+    fn with(mut settings: Settings, value: Value, style: Style, limit: usize) -> Printer {
+        let sharing = match style {
+            Style::WriteShared => Sharing::All,
+            Style::Write if settings.labels_sharing => Sharing::All,
+            _ => Sharing::Cycles,
+        };
+        if style == Style::Display {
+            (settings.length, settings.level) = (usize::MAX, usize::MAX);
+        }
         // Each character accounts for at most one value and the pair that holds it.
-        let labels = Labels::find(value, sharing, limit.saturating_mul(2), |_| true);
+        let labels = Labels::find(value, sharing, limit.saturating_mul(2), settings.shows_parts());
         Printer {
             tasks: vec![Task::Value(value)],
             labels,
             style,
+            settings,
+            depth: 0,
             limit,
             abbreviates: false,
             is_r6rs: false,
@@ -170,14 +184,22 @@ impl Printer {
             }
             Task::Gap => (" ", Piece::Gap),
             Task::Text(text) => (text, Piece::Text),
-            Task::Close(text) => (text, Piece::Close),
-            Task::Tail(rest) if rest.is_null() => ("", Piece::Text),
-            Task::Tail(rest) => {
+            Task::Close(text) => {
+                self.depth -= 1;
+                (text, Piece::Close)
+            }
+            Task::Tail(rest, _) if rest.is_null() => ("", Piece::Text),
+            Task::Tail(rest, count) => {
                 match rest.as_pair().filter(|_| !self.labels.contains(rest)) {
-                    Some(pair) => self.then([Task::Value(pair.car()), Task::Tail(pair.cdr())]),
+                    Some(pair) => self.then_elements(pair.car(), pair.cdr(), count),
                     None => self.then([Task::Text(". "), Task::Value(rest)]),
                 }
                 (" ", Piece::Gap)
+            }
+            Task::Fields { object, index, .. }
+                if index >= self.settings.length && object.kind() == Kind::Vector =>
+            {
+                ("...", Piece::Text)
             }
             Task::Fields { object, index, names } => {
                 if index + 1 < object.len() {
@@ -200,6 +222,15 @@ impl Printer {
         self.tasks.extend(tasks.into_iter().rev());
     }
 
+    /// Plans what is left of a list after `count` elements.
+    #[inline(always)]
+    fn then_elements(&mut self, next: Value, rest: Value, count: usize) {
+        match count < self.settings.length {
+            true => self.then([Task::Value(next), Task::Tail(rest, count + 1)]),
+            false => self.then([Task::Text("...")]),
+        }
+    }
+
     /// Writes `value` if it has no parts, and otherwise plans them and returns its opening.
     fn start(
         &mut self,
@@ -217,6 +248,15 @@ impl Printer {
             }
             None => {}
         }
+        if let Some(text) = self.settings.text_of(value, style == Style::Display) {
+            out.extend(text.chars());
+            return ("", Piece::Text);
+        }
+        if self.depth >= self.settings.level
+            && let Some(elided) = elided(value)
+        {
+            return (elided, Piece::Text);
+        }
         if let Some((prefix, operand)) = self.abbreviation(memory, value) {
             self.then([Task::Value(operand)]);
             return (prefix, Piece::Text);
@@ -228,11 +268,19 @@ impl Printer {
             return ("#&", Piece::Text);
         }
         if let Some(pair) = value.as_pair() {
-            self.then([Task::Value(pair.car()), Task::Tail(pair.cdr()), Task::Close(")")]);
+            self.then([Task::Close(")")]);
+            self.then_elements(pair.car(), pair.cdr(), 0);
+            self.depth += 1;
             return ("(", Piece::Open);
         }
         if let Some(opening) = value.as_object().and_then(|object| self.open(object)) {
+            self.depth += 1;
             return (opening, Piece::Open);
+        }
+        if self.settings.radix != 10
+            && atoms::write_in_radix(value, self.settings.radix, style, out)
+        {
+            return ("", Piece::Text);
         }
         let write = if self.is_r6rs { atoms::write_r6rs } else { atoms::write };
         _ = write(memory, value, style, self.limit, out);
@@ -259,11 +307,11 @@ impl Printer {
             Kind::Condition => {
                 let condition = Value::from(object).as_condition()?;
                 if condition.kind().is_none() {
-                    self.then([Task::Tail(object.field(3)), Task::Close(">")]);
+                    self.then([Task::Tail(object.field(3), 0), Task::Close(">")]);
                     return Some("#<condition");
                 }
                 let (message, irritants) = (condition.message(), condition.irritants());
-                self.then([Task::Tail(irritants), Task::Style(self.style), Task::Close(">")]);
+                self.then([Task::Tail(irritants, 0), Task::Style(self.style), Task::Close(">")]);
                 self.then([Task::Bare(message), Task::Style(Style::Write)]);
                 if condition.who().is_true() {
                     self.then([Task::Bare(condition.who()), Task::Text(": ")]);
@@ -288,5 +336,13 @@ impl Printer {
             _ => return None,
         };
         Some((prefix, rest.car()))
+    }
+}
+
+/// What stands for `value` where it lies too deep to be shown, if it is a list or a vector.
+fn elided(value: Value) -> Option<&'static str> {
+    match value.as_vector() {
+        Some(vector) => (vector.len() > 0).then_some("#(...)"),
+        None => value.as_pair().map(|_| "(...)"),
     }
 }

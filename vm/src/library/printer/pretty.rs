@@ -1,13 +1,13 @@
 //! `pretty-print`: the text of `write`, with line breaks in place of some of its spaces.
 
-use super::{Piece, Printer, Style, check_room};
+use super::{Piece, Printer, Settings, Style, check_room};
 use crate::library::condition::Result;
 use crate::memory::value::Value;
 use crate::stack::Memory;
 
-const LINE_WIDTH: usize = 79;
-/// A list that starts past this column is not broken, or deep data would be mostly indentation.
-const LAST_BREAKING_COLUMN: usize = 64;
+/// A list that starts with less of its line left than this is not broken, or deep data would be
+/// mostly indentation.
+const LEAST_ROOM_TO_BREAK: usize = 15;
 /// The operands of a longer operator go below it rather than beside it.
 const LONGEST_HANGING_OPERATOR: usize = 14;
 
@@ -31,8 +31,9 @@ struct Layout {
     fills: bool,
 }
 
-pub(crate) fn pretty(memory: Memory, value: Value) -> Result<String> {
-    let (flat, tokens) = measure(memory, value)?;
+pub(crate) fn pretty(memory: Memory, settings: &Settings, value: Value) -> Result<String> {
+    let (flat, tokens) = measure(memory, settings.printer(value, Style::Write)?)?;
+    let last_breaking_column = settings.line_width.saturating_sub(LEAST_ROOM_TO_BREAK);
     let mut out = String::new();
     let (mut start, mut column) = (0, 0);
     // `None` is a list that stays on one line.
@@ -41,10 +42,10 @@ pub(crate) fn pretty(memory: Memory, value: Value) -> Result<String> {
         let text = &flat[start..token.end];
         start = token.end;
         let after = column + text.chars().count();
-        let overflows = column + token.width >= LINE_WIDTH;
+        let overflows = column + token.width >= settings.line_width;
         match (token.piece, open.last_mut()) {
             (Piece::Open, _) => {
-                let breaks = overflows && column <= LAST_BREAKING_COLUMN;
+                let breaks = overflows && column <= last_breaking_column;
                 let inside = if text.ends_with('(') { &flat[start..] } else { "" };
                 open.push(breaks.then(|| layout(inside, after, token.nests)));
             }
@@ -64,9 +65,8 @@ pub(crate) fn pretty(memory: Memory, value: Value) -> Result<String> {
     Ok(out)
 }
 
-fn measure(memory: Memory, value: Value) -> Result<(String, Vec<Token>)> {
-    let mut printer =
-        Printer { abbreviates: true, ..Printer::new(value, Style::Write, usize::MAX) };
+fn measure(memory: Memory, printer: Printer) -> Result<(String, Vec<Token>)> {
+    let mut printer = Printer { abbreviates: true, ..printer };
     let (mut flat, mut tokens) = (String::new(), Vec::<Token>::new());
     // The openings and gaps whose widths are still being counted, with where each began.
     let mut counting: Vec<(usize, usize)> = Vec::new();

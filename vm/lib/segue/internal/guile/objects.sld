@@ -12,14 +12,18 @@
           (prefix (only (rnrs records procedural) record-constructor) r6rs-)
           (only (segue builtins) %make-record-type %record %record? %record-ref %record-set!
                 %record-type? %record-type-of %record-type-ref %bitvector-type %fail %fail-as)
+          (only (srfi 9 gnu) set-record-type-printer!)
           (only (segue internal quantifiers) list-index) (only (segue internal folds) count))
   (begin
-    ;; Returns a new record type with the list of `fields`, after those of `#:parent`. A printer is
-    ;; accepted and not used.
+    ;; Returns a new record type with the list of `fields`, after those of `#:parent`. Its records
+    ;; are printed by `(printer record port)`, if that is given.
     (define* (make-record-type name fields #:optional printer #:key parent #:allow-other-keys)
-      (%make-record-type (if (string? name) (string->symbol name) name)
-                         (map (lambda (field) (if (pair? field) (cadr field) field)) fields)
-                         parent #f #f #f #f #f #t))
+      (define type
+        (%make-record-type (if (string? name) (string->symbol name) name)
+                           (map (lambda (field) (if (pair? field) (cadr field) field)) fields)
+                           parent #f #f #f #f #f #t))
+      (when printer (set-record-type-printer! type printer))
+      type)
 
     ;; Returns true if `obj` is a record.
     (define (record? obj) (and (%record-type-of obj) #t))

@@ -4,7 +4,7 @@ use super::Parameters;
 use super::parse::Directive;
 use crate::library::condition::{Result, Signal};
 use crate::library::number::{self, Number, Real, real};
-use crate::library::printer::{Style, print};
+use crate::library::printer::{Settings, Style, print};
 use crate::memory::value::Value;
 use crate::stack::Memory;
 use dashu_base::{Sign, UnsignedAbs};
@@ -15,6 +15,7 @@ pub(super) const LETTERS: &str = "aswcdboxrfe$";
 
 pub(super) fn field(
     memory: Memory,
+    settings: &Settings,
     it: &Directive,
     given: &Parameters,
     value: Value,
@@ -22,15 +23,19 @@ pub(super) fn field(
     let expected = |what| Signal::wrong_type(&format!("{what} for ~{}", it.letter), value);
     Ok(match it.letter {
         'a' | 's' | 'w' => {
-            let text =
-                print(memory, value, if it.letter == 'a' { Style::Display } else { Style::Write })?;
+            let text = print(
+                memory,
+                settings,
+                value,
+                if it.letter == 'a' { Style::Display } else { Style::Write },
+            )?;
             let width = given.count(0)?.unwrap_or(0);
             pad(text, width, given.char(3)?.unwrap_or(' '), it.at)
         }
         'c' if value.as_char().is_none() => return Err(expected("a character")),
-        'c' => print(memory, value, if it.at { Style::Write } else { Style::Display })?,
+        'c' => print(memory, settings, value, if it.at { Style::Write } else { Style::Display })?,
         'f' | 'e' | '$' => match number::to_literal(value) {
-            Some(Number::Real(x)) => inexact(memory, it, given, value, &x)?,
+            Some(Number::Real(x)) => inexact(it, given, value, &x)?,
             _ => return Err(expected("a real number")),
         },
         letter => {
@@ -49,7 +54,7 @@ pub(super) fn field(
             let mut text = if number::is_number(value) {
                 number::to_string(value, radix)
             } else {
-                print(memory, value, Style::Display)?
+                print(memory, settings, value, Style::Display)?
             };
             if it.colon && number::is_exact_integer(value) {
                 let size = given.count(first + 3)?.unwrap_or(3).max(1);
@@ -61,13 +66,7 @@ pub(super) fn field(
     })
 }
 
-fn inexact(
-    memory: Memory,
-    it: &Directive,
-    given: &Parameters,
-    value: Value,
-    x: &Real,
-) -> Result<String> {
+fn inexact(it: &Directive, given: &Parameters, value: Value, x: &Real) -> Result<String> {
     // The places of the width, the digits after the point and the padding among the parameters.
     let (width, digits, padding) = match it.letter {
         'f' => (0, 1, 4),
@@ -78,7 +77,7 @@ fn inexact(
     let float = x.to_float();
     let text = match (it.letter, digits, real::to_rational(x)) {
         ('f' | '$', Some(digits), Some(exact)) => fixed_point(exact, digits),
-        _ if !float.is_finite() => print(memory, value, Style::Display)?,
+        _ if !float.is_finite() => number::to_string(value, 10),
         ('e', ..) => {
             let text = digits.map_or(format!("{float:e}"), |digits| format!("{float:.digits$e}"));
             let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));

@@ -3,7 +3,7 @@
 mod fields;
 mod parse;
 
-use super::check_room;
+use super::{Settings, check_room};
 use crate::library::builtins::{Argument, List};
 use crate::library::condition::{Result, Signal};
 use crate::memory::value::{Text, Value};
@@ -17,11 +17,13 @@ const LARGEST_PARAMETER: usize = 60_000;
 /// The text for `control` and `values`, which will follow `column` characters on its line.
 pub(crate) fn format(
     memory: Memory,
+    settings: &Settings,
     control: Text,
     values: &[Value],
     column: usize,
 ) -> Result<String> {
-    let mut formatter = Formatter { memory, out: String::new(), column, depth: 0, skips: false };
+    let mut formatter =
+        Formatter { memory, settings, out: String::new(), column, depth: 0, skips: false };
     let mut arguments = Arguments { values, next: 0 };
     _ = formatter.run(&parse::parse(control.chars())?, &mut arguments)?;
     if arguments.left() > 0 && !formatter.skips {
@@ -94,6 +96,7 @@ impl Parameters {
 
 struct Formatter<'a> {
     memory: Memory<'a>,
+    settings: &'a Settings,
     out: String,
     column: usize,
     depth: usize,
@@ -133,9 +136,13 @@ impl Formatter<'_> {
         let repeated = |text: &str| given.count(0).map(|count| text.repeat(count.unwrap_or(1)));
         self.skips |= "*[{".contains(it.letter);
         match it.letter {
-            letter if fields::LETTERS.contains(letter) => {
-                self.put(&fields::field(self.memory, it, &given, arguments.take(it)?)?)?
-            }
+            letter if fields::LETTERS.contains(letter) => self.put(&fields::field(
+                self.memory,
+                self.settings,
+                it,
+                &given,
+                arguments.take(it)?,
+            )?)?,
             '%' | 'n' => self.put(&repeated("\n")?)?,
             '&' => self.put(&repeated("\n")?.replacen('\n', "", usize::from(self.column == 0)))?,
             '~' => self.put(&repeated("~")?)?,
