@@ -28,6 +28,8 @@ const PROCEDURE: bool = false;
 
 const NO_SYSTEM_CALLS: &str = "Segue has files, the environment, clocks and Chez Scheme's `system`, and no other system calls";
 
+const SEE_EXPANSION: &str = "an editor shows what a form expands into";
+
 /// Each row has some names, what they are, their dialect, and the advice.
 #[rustfmt::skip]
 const NAMES: &[(&str, bool, &str, Advice)] = &[
@@ -41,7 +43,7 @@ const NAMES: &[(&str, bool, &str, Advice)] = &[
     ("slot-ref slot-set! is-a? class-of make-generic", PROCEDURE, "from GOOPS, Guile's object system", Instead("use `define-record-type` and procedures")),
     ("system* primitive-fork waitpid execlp pipe dup2 kill getpid getcwd chdir mkdir rmdir opendir readdir stat rename-file copy-file setenv sigaction usleep strftime localtime gmtime open-input-pipe open-output-pipe \
       execl fileno open-fdes close-fdes dup dup->fdes duplicate-port primitive-move->fdes port-for-each port-mode isatty? ttyname setsid \
-      status:exit-val status:term-sig closedir lstat access? chmod symlink readlink tmpnam mkstemp! putenv getuid mktime gettimeofday \
+      status:exit-val status:term-sig closedir lstat access? chmod symlink readlink tmpnam mkstemp! putenv getuid mktime \
       O_RDONLY O_WRONLY O_RDWR O_CREAT OPEN_READ OPEN_WRITE OPEN_BOTH WAIT_ANY *null-device*",
         PROCEDURE, "from Guile's POSIX interface", Instead(NO_SYSTEM_CALLS)),
     ("socket connect bind listen accept", PROCEDURE, "from Guile's sockets", Instead("Segue has no networking")),
@@ -54,10 +56,19 @@ const NAMES: &[(&str, bool, &str, Advice)] = &[
     ("module meta define-record define-structure record-case trace-define trace-lambda trace-let", SYNTAX, "Chez Scheme's", Import("chezscheme")),
     ("foreign-procedure foreign-callable define-ftype ftype-ref ftype-set! make-ftype-pointer", SYNTAX, "from Chez Scheme's foreign function interface", Instead("Segue cannot call C")),
     ("load-shared-object foreign-alloc foreign-free foreign-ref foreign-set!", PROCEDURE, "from Chez Scheme's foreign function interface", Instead("Segue cannot call C")),
-    ("hashtable-cell eq-hashtable-cell symbol-hashtable-cell", PROCEDURE, "Chez Scheme's", Instead("a table's entries are not pairs here, so use `hashtable-update!`")),
-    ("procedure-arity-mask", PROCEDURE, "Chez Scheme's", Instead("call the procedure inside `guard`")),
     ("vector->immutable-vector string->immutable-string bytevector->immutable-bytevector", PROCEDURE, "Chez Scheme's", Instead("every vector and string can be changed here, so make a copy")),
-    ("hash-create-handle! hashq-create-handle! hashv-create-handle!", PROCEDURE, "Guile's", Instead("a table's entries are not pairs here, so use `hash-ref` and `hash-set!`")),
+    ("current-directory cd directory-list delete-directory file-directory? file-regular? file-symbolic-link? file-modification-time process open-process-ports get-process-id",
+        PROCEDURE, "Chez Scheme's", Instead(NO_SYSTEM_CALLS)),
+    ("make-guardian weak-cons weak-pair? ephemeron-cons ephemeron-pair? bwp-object? bytes-allocated collections statistics collect-request-handler",
+        PROCEDURE, "Chez Scheme's", Instead("a program cannot tell when Segue's collector runs, and `segue --stats` counts what it did")),
+    ("compile-file compile-library compile-program compile-script compile-whole-program compile-imported-libraries fasl-read fasl-write visit revisit",
+        PROCEDURE, "from Chez Scheme's compiler", Instead("Segue runs source, and has no compiled files")),
+    ("inspect inspect/object debug debug-on-exception new-cafe condition-continuation", PROCEDURE, "from Chez Scheme's inspector", Instead("use `segue debug`")),
+    ("expand sc-expand expand/optimize", PROCEDURE, "Chez Scheme's", Instead(SEE_EXPANSION)),
+    ("macroexpand", PROCEDURE, "Guile's", Instead(SEE_EXPANSION)),
+    ("extend-syntax", SYNTAX, "Chez Scheme's", Instead("use `syntax-rules`")),
+    ("base-exception-handler default-exception-handler reset-handler exit-handler abort-handler", PROCEDURE, "Chez Scheme's", Instead("use `with-exception-handler` or `dynamic-wind` around the program")),
+    ("with-mutex", SYNTAX, "Chez Scheme's", Instead("import (segue threads) for green threads")),
     ("fork-thread", PROCEDURE, "Chez Scheme's", Instead("import (segue threads) for green threads")),
     ("cons-stream", SYNTAX, "SICP's", Import("segue")),
     ("stream-cons stream-lambda define-stream stream-let", SYNTAX, "SRFI 41's", Import("srfi 41")),

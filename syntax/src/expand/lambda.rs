@@ -2,6 +2,7 @@
 
 use super::{Expanded, Expander, Use};
 use crate::Name;
+use crate::datum::Node;
 use crate::hygiene::Env;
 use crate::index::DefinitionKind;
 use crate::ir::{Clause, ExprId, ExprKind, Lambda, LocalId};
@@ -62,7 +63,10 @@ impl Expander<'_> {
 
     pub(super) fn case_lambda(&mut self, it: Use) -> Expanded<ExprId> {
         let mut clauses = Vec::new();
-        for clause in it.operands {
+        // Guile allows a documentation string before the clauses.
+        let is_text = |form: &&Syntax| matches!(form.atom(), Some(Node::String(_)));
+        let documented = usize::from(it.operands.first().filter(is_text).is_some());
+        for clause in &it.operands[documented..] {
             let Some([formals, body @ ..]) = clause.list() else {
                 return self.expected("a clause such as `((x y) body)`", clause);
             };

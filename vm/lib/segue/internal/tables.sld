@@ -2,7 +2,7 @@
 ;;; `eqv?`, `equal?` or `string=?` is searched by a builtin; any other calls its own procedures.
 
 (define-library (segue internal tables)
-  (export new-table check-table table-ref table-set! table-delete! table-has? absent
+  (export new-table check-table table-ref table-set! table-delete! table-has? table-cell absent
           table-fold table-walk table-map)
   (import (segue builtins))
   (begin
@@ -62,6 +62,13 @@
     ;; Returns true if `key` has a value.
     (define (table-has? who table key)
       (not (eq? (table-ref who table key absent) absent)))
+
+    ;; Returns the pair that holds `key` and its value. A missing key gets the value `default`, unless
+    ;; that is `absent`, and the result is then false.
+    (define (table-cell who table key default)
+      (or (dispatch %table-cell who table key)
+          (and (not (eq? default absent))
+               (begin (table-set! who table key default) (dispatch %table-cell who table key)))))
 
     ;; Folds `(step key value result)` over the entries that `table` has now, once `proc` is
     ;; checked.

@@ -65,6 +65,18 @@ operators! {
             }
         }
 
+        /// Calls `receiver` with a list that has a pair for each clause of `procedure`: the least
+        /// arguments that it takes, and the most or else false.
+        "%with-argument-counts" control fn with_argument_counts(vm, procedure: Procedure, receiver: Procedure)
+            -> Transfer
+        {
+            let count = |it| if it == usize::MAX { Value::FALSE } else { Value::fixnum(it as i64) };
+            let ranges = vm.argument_counts(procedure.0).into_iter();
+            let pairs: Vec<_> = ranges.map(|(least, most)| vm.heap.cons(count(least), count(most))).collect();
+            let list = vm.heap.list(pairs);
+            vm.tail_call(receiver.0, &[list])
+        }
+
         /// Makes `call`, a list of a procedure and its arguments, again. Its winders have now run:
         /// all of them, or those up to the distance `left` if that is a number.
         "%retry" control fn retry(vm, site: CallSite, call: List, left: Value) -> Result<Transfer> {

@@ -68,13 +68,7 @@ impl Vm {
     /// The error for calling `callee` with `count` arguments.
     #[cold]
     pub fn wrong_count(&mut self, callee: Value, count: usize) -> Box<Signal> {
-        let ranges: Vec<(usize, usize)> = if let Some(closure) = callee.as_closure() {
-            let most = |required, rest| if rest { usize::MAX } else { required };
-            self.clauses(closure).map(|it| (it.required, most(it.required, it.rest))).collect()
-        } else {
-            let builtin = callee.as_builtin().map(crate::execution::builtins::builtin);
-            vec![builtin.map_or((0, 1), |builtin| (builtin.least, builtin.most))]
-        };
+        let ranges = self.argument_counts(callee);
         let message = match ranges.is_empty() {
             true => "this case-lambda has no clauses, so it cannot be called".into(),
             false => format!("expected {}, got {count}", describe_counts(&ranges)),

@@ -128,6 +128,19 @@ impl Vm {
         })
     }
 
+    /// The least and the most arguments that each clause of `procedure` takes.
+    pub(crate) fn argument_counts(&self, procedure: Value) -> Vec<(usize, usize)> {
+        if let Some(closure) = procedure.as_closure() {
+            let most = |it: &Signature| if it.rest { usize::MAX } else { it.required };
+            self.clauses(closure).map(|it| (it.required, most(&it))).collect()
+        } else if let Some(id) = procedure.as_builtin() {
+            let builtin = &self.builtins[id.0 as usize];
+            vec![(builtin.least, builtin.most)]
+        } else {
+            vec![(0, if procedure.as_parameter().is_some() { 1 } else { usize::MAX })]
+        }
+    }
+
     /// Whether `callee` can be called with `count` arguments.
     #[inline(always)]
     pub(super) fn check_call(&mut self, callee: Value, count: usize) -> Result<()> {

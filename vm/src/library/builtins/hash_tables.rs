@@ -7,6 +7,7 @@
 //! A table with an equivalence of its own needs Scheme code to find a key. That code hashes the
 //! key, picks among the `%table-candidates`, and passes the one it picked with its code as `how`.
 
+mod cells;
 mod walk;
 
 use super::equivalence::{Digest, Symbols, equal, eqv};
@@ -26,8 +27,10 @@ const FILLED: usize = 4;
 const BUCKETS: usize = 5;
 const ENTRIES: usize = 6;
 const IS_FROZEN: usize = 7;
+/// Whether each entry's `VALUE` is a pair of its key and its value: see [`cells`].
+const HAS_CELLS: usize = 8;
 /// The end of the log that walks read, or false if there is none: see [`walk`].
-const LAST_CHANGE: usize = 8;
+const LAST_CHANGE: usize = 9;
 
 // The words of an entry, from its offset. All are false in one that is deleted or unused, but
 // that a walk may make `NEXT` of a deleted one say where the deleted ones after it end.
@@ -139,6 +142,11 @@ impl Table {
 
     /// The code, key and value of each entry, oldest first.
     fn entries(self) -> impl DoubleEndedIterator<Item = [Value; 3]> {
+        self.stored_entries().map(move |[code, key, stored]| [code, key, self.value(stored)])
+    }
+
+    /// The same, with the cell in place of the value if the table has cells.
+    fn stored_entries(self) -> impl DoubleEndedIterator<Item = [Value; 3]> {
         let entries = self.vector(ENTRIES);
         (0..self.number(FILLED))
             .step_by(ENTRY_WORDS)
@@ -159,9 +167,20 @@ impl Table {
     /// Gives this table the entries of `source`, which may be itself, and room for half as many
     /// more.
     fn refill(self, cx: &mut Context, source: Table) {
-        let (entries, count) = (source.entries(), source.number(COUNT));
+        let (entries, count) = (source.stored_entries(), source.number(COUNT));
         self.reset(cx, count + count / 2 + 1);
-        entries.for_each(|entry| self.add(cx, entry));
+        for [code, key, stored] in entries {
+            self.add(cx, [code, key, if self.has_cells() { stored } else { source.value(stored) }]);
+        }
+    }
+
+    /// A mutable table with the same keys and values, and no cells.
+    fn copy(self, cx: &mut Context) -> Table {
+        let mut fields: Vec<_> = self.0.fields().collect();
+        (fields[IS_FROZEN], fields[HAS_CELLS]) = (Value::FALSE, Value::FALSE);
+        let copy = Table(cx.heap.object(Kind::HashTable, &fields));
+        copy.refill(cx, self);
+        copy
     }
 
     fn add(self, cx: &mut Context, [code, key, value]: [Value; 3]) {
@@ -182,6 +201,9 @@ impl Table {
 
     #[inline(always)]
     fn replace(self, cx: &mut Context, entry: usize, value: Value) {
+        if let Some(cell) = self.cell(self.vector(ENTRIES).field(entry + VALUE)) {
+            return cx.heap.set_cdr(cell, value);
+        }
         self.log_change(cx, entry);
         cx.heap.set_field(self.vector(ENTRIES), entry + VALUE, value);
         if self.has_long_log() {
@@ -243,11 +265,7 @@ builtins! {
         /// Returns a new hash table with the keys, values and equivalence of `table`. The copy
         /// is mutable.
         "hash-table-copy" pure fn copy(cx, table: Table, _mutable: Option<Value>) -> Object {
-            let fields: Vec<_> = table.0.fields().collect();
-            let copy = Table(cx.heap.object(Kind::HashTable, &fields));
-            cx.heap.set_field(copy.0, IS_FROZEN, Value::FALSE);
-            copy.refill(cx, table);
-            copy.0
+            table.copy(cx).0
         }
 
         /// Removes every key from `table`.
@@ -297,7 +315,7 @@ builtins! {
             -> Value
         {
             let entry = table.find(&table.probe(cx, key, how));
-            entry.map_or(default, |entry| table.vector(ENTRIES).field(entry + VALUE))
+            entry.map_or(default, |entry| table.value(table.vector(ENTRIES).field(entry + VALUE)))
         }
 
         /// Makes `value` the value of `key` in `table`.
@@ -308,9 +326,27 @@ builtins! {
             let probe = table.probe(cx, key, how);
             match table.find(&probe) {
                 Some(entry) => table.replace(cx, entry, value),
-                None => table.add(cx, [probe.code, key, value]),
+                None => {
+                    let stored = table.stored(cx, key, value);
+                    table.add(cx, [probe.code, key, stored])
+                }
             }
             Ok(())
+        }
+
+        /// Returns the pair that holds `key` and its value in `table`, or false if there is no such key.
+        "%table-cell" impure fn cell(cx, table: Table, key: Value, how: Option<Value>) -> Result<Option<Value>> {
+            table.check_mutable(cx)?;
+            table.convert_to_cells(cx);
+            let entry = table.find(&table.probe(cx, key, how));
+            Ok(entry.map(|entry| table.vector(ENTRIES).field(entry + VALUE)))
+        }
+
+        /// Returns a list of the pairs that hold the keys and values of `table`.
+        "%table-cells" impure fn cells(cx, table: Table) -> Result<Value> {
+            table.check_mutable(cx)?;
+            table.convert_to_cells(cx);
+            Ok(cx.heap.list(table.stored_entries().map(|[.., cell]| cell)))
         }
 
         /// Removes `key` from `table`, if it is there.
@@ -325,6 +361,8 @@ builtins! {
         /// Starts a walk over the entries that `table` has now. Returns `(key value . rest)` for the
         /// first of them, or false if there is none.
         "%first-entry" pure fn first_entry(cx, table: Table) -> Value {
+            // A change through a cell is not logged, so the walk needs a copy.
+            let table = if table.has_cells() { table.copy(cx) } else { table };
             table.start_walk(cx.heap).step(cx.heap)
         }
 

@@ -4,14 +4,17 @@
   (export and-map or-map list-index list-cdr-set! copy-tree delv delq! delv! delete!
           delq1! delv1! delete1! assq-remove! assv-remove! assoc-remove!
           sloppy-assq sloppy-assv sloppy-assoc vector-move-left! hashq hashv
-          hash-get-handle hashq-get-handle hashv-get-handle make-weak-key-hash-table
+          hash-get-handle hashv-get-handle hash-create-handle! hashv-create-handle!
+          hash-for-each-handle make-weak-key-hash-table
           (rename (list-tail list-cdr-ref) (sort sort-list) (sort! sort-list!) (sort! stable-sort!)
+                  (hashv-get-handle hashq-get-handle) (hashv-create-handle! hashq-create-handle!)
                   (merge merge!) (vector-move-left! vector-move-right!)
                   (make-weak-key-hash-table make-weak-value-hash-table)
                   (make-weak-key-hash-table make-doubly-weak-hash-table)))
-  (import (scheme base) (only (segue builtins) hash-by-identity remv %check-list)
+  (import (scheme base) (only (segue builtins) hash-by-identity remv %check-list
+                              %check-procedure %table-cell %table-cells %table-set!)
           (only (segue internal sorting) sort sort! merge) (only (srfi 69) make-hash-table)
-          (only (segue internal guile-tables) hash-ref hashq-ref hashv-ref)
+          (only (segue internal tables) table-cell check-table absent)
           (rename (only (segue internal quantifiers) any every find list-index)
                   (list-index index-where)))
   (begin
@@ -103,21 +106,26 @@
     ;; Returns a hash code below `size` on which objects that are `eqv?` agree.
     (define (hashv obj size) (hash-by-identity obj size))
 
-    (define absent (list 'absent))
+    ;; Returns the pair of `key` and its value in `table`, or false. Changing the pair's cdr changes the
+    ;; table.
+    (define (hash-get-handle table key) (table-cell 'hash-get-handle table key absent))
 
-    (define (entry-by ref table key)
-      (let ((value (ref table key absent)))
-        (and (not (eq? value absent)) (cons key value))))
-
-    ;; Returns a new pair of `key` and its value in `table`, or false. Changing the pair does not
-    ;; change the table.
-    (define (hash-get-handle table key) (entry-by hash-ref table key))
-
-    ;; As `hash-get-handle`, comparing by `eq?`.
-    (define (hashq-get-handle table key) (entry-by hashq-ref table key))
+    ;; As `hash-get-handle`, but a missing key is added with the value `default`.
+    (define (hash-create-handle! table key default)
+      (table-cell 'hash-create-handle! table key default))
 
     ;; As `hash-get-handle`, comparing by `eqv?`.
-    (define (hashv-get-handle table key) (entry-by hashv-ref table key))
+    (define (hashv-get-handle table key) (%table-cell (check-table 'hashv-get-handle table) key #t))
+
+    ;; As `hash-create-handle!`, comparing by `eqv?`.
+    (define (hashv-create-handle! table key default)
+      (or (%table-cell (check-table 'hashv-create-handle! table) key #t)
+          (begin (%table-set! table key default #t) (%table-cell table key #t))))
+
+    ;; Calls `proc` on the pair that holds each key of `table` and its value.
+    (define (hash-for-each-handle proc table)
+      (%check-procedure 'hash-for-each-handle proc)
+      (for-each proc (%table-cells (check-table 'hash-for-each-handle table))))
 
     ;; Returns an ordinary hash table, which keeps its keys and values alive.
     (define (make-weak-key-hash-table . size) (make-hash-table))))
