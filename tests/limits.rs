@@ -46,6 +46,21 @@ fn each(count: usize, template: &str) -> String {
 }
 
 #[test]
+fn a_macro_may_walk_a_long_list_and_try_many_clauses_at_each_step() {
+    let source = format!(
+        "(define-syntax count-forms
+           (lambda (use)
+             (let walk ((forms (cdr (syntax->list use))) (count 0))
+               (syntax-case forms ()
+                 {} (() count) ((_ . rest) (walk (cdr forms) (+ count 1)))))))
+         (display (count-forms {}))",
+        each(12, "((\"N\" . rest) #f)"),
+        each(1000, "x"),
+    );
+    check_prints(&source, "1000");
+}
+
+#[test]
 fn endless_recursion_is_refused_with_a_folded_backtrace() {
     for source in [
         "(define (f n) (+ 1 (f n))) (f 1)",

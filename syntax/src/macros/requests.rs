@@ -27,6 +27,10 @@ pub(super) struct StoredTemplate {
     pub place: Provenance,
 }
 
+/// How many of a request's forms count as one form built. They take time, but no memory that lasts,
+/// and a transformer that walks a long list sends the rest of it again for each clause at each step.
+const READS_PER_FORM_BUILT: usize = 8;
+
 /// The pattern or template that a request names.
 fn stored<T: 'static>(operand: &Syntax) -> Expanded<&T> {
     operand.atom().and_then(SyntaxObject::contents).ok_or(Reported)
@@ -71,7 +75,7 @@ impl Expander<'_> {
     }
 
     fn perform(&mut self, datum: &Datum, step: Step) -> Expanded<Datum> {
-        self.charge(datum.0.len(), step.place)?;
+        self.charge(datum.0.len().div_ceil(READS_PER_FORM_BUILT), step.place)?;
         let place = step.place.as_synthetic();
         let request = self.import_datum(datum, step);
         let truth = |value| Ok(Node::Boolean(value).into());
