@@ -41,10 +41,10 @@ const NAMES: &[(&str, bool, &str, Advice)] = &[
     ("catch throw", PROCEDURE, "Guile's", Import("guile")),
     ("define-class define-generic define-method define-accessor", SYNTAX, "from GOOPS, Guile's object system", Instead("use `define-record-type` and procedures")),
     ("slot-ref slot-set! is-a? class-of make-generic", PROCEDURE, "from GOOPS, Guile's object system", Instead("use `define-record-type` and procedures")),
-    ("system* primitive-fork waitpid execlp pipe dup2 kill getpid getcwd chdir mkdir rmdir opendir readdir stat rename-file copy-file setenv sigaction usleep strftime localtime gmtime open-input-pipe open-output-pipe \
+    ("system* primitive-fork waitpid execlp pipe dup2 kill getpid getcwd chdir mkdir rmdir opendir readdir stat rename-file copy-file setenv sigaction sleep usleep strftime localtime gmtime open-input-pipe open-output-pipe \
       execl fileno open-fdes close-fdes dup dup->fdes duplicate-port primitive-move->fdes port-for-each port-mode isatty? ttyname setsid \
       status:exit-val status:term-sig closedir lstat access? chmod symlink readlink tmpnam mkstemp! putenv getuid mktime \
-      O_RDONLY O_WRONLY O_RDWR O_CREAT OPEN_READ OPEN_WRITE OPEN_BOTH WAIT_ANY *null-device*",
+      F_OK R_OK W_OK X_OK O_RDONLY O_WRONLY O_RDWR O_CREAT OPEN_READ OPEN_WRITE OPEN_BOTH WAIT_ANY *null-device*",
         PROCEDURE, "from Guile's POSIX interface", Instead(NO_SYSTEM_CALLS)),
     ("socket connect bind listen accept", PROCEDURE, "from Guile's sockets", Instead("Segue has no networking")),
     ("dynamic-link dynamic-func load-extension pointer->procedure", PROCEDURE, "from Guile's foreign function interface", Instead("Segue cannot call C")),
@@ -69,7 +69,7 @@ const NAMES: &[(&str, bool, &str, Advice)] = &[
     ("extend-syntax", SYNTAX, "Chez Scheme's", Instead("use `syntax-rules`")),
     ("base-exception-handler default-exception-handler reset-handler exit-handler abort-handler", PROCEDURE, "Chez Scheme's", Instead("use `with-exception-handler` or `dynamic-wind` around the program")),
     ("with-mutex", SYNTAX, "Chez Scheme's", Instead("import (segue threads) for green threads")),
-    ("fork-thread", PROCEDURE, "Chez Scheme's", Instead("import (segue threads) for green threads")),
+    ("fork-thread make-condition mutex-acquire mutex-release condition-wait condition-signal condition-broadcast", PROCEDURE, "Chez Scheme's", Instead("import (segue threads) for green threads")),
     ("cons-stream", SYNTAX, "SICP's", Import("segue")),
     ("stream-cons stream-lambda define-stream stream-let", SYNTAX, "SRFI 41's", Import("srfi 41")),
     ("list-ec do-ec vector-ec sum-ec", SYNTAX, "SRFI 42's", Import("srfi 42")),

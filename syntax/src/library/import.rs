@@ -5,7 +5,7 @@ use crate::expand::{Expanded, Expander, Reported};
 use crate::index::Role;
 use crate::source::FileKind;
 use crate::tree::Syntax;
-use crate::{EnvId, Name};
+use crate::{EnvId, Foreign, Name};
 use std::sync::Arc;
 
 impl Expander<'_> {
@@ -129,11 +129,11 @@ impl Expander<'_> {
     ) -> Option<(Name, Binding)> {
         let name = &self.name_to_bind(written).ok()?.name;
         let Some(binding) = exports.get(name) else {
-            self.report(
-                "library",
-                written.place,
-                format!("`{}` does not export `{name}`", set.excerpt()),
-            );
+            let mut message = format!("`{}` does not export `{name}`", set.excerpt());
+            if let Some(foreign) = Foreign::named(name.as_str()) {
+                message += &format!(": {}", foreign.explanation());
+            }
+            self.report("library", written.place, message);
             return None;
         };
         // A name that the import set lists explicitly is never a weak import.

@@ -17,3 +17,7 @@
 (write (map procedure-minimum-arity (list cons (lambda (a . b) a))))  ; expect: ((2 0 #f) (1 0 #t))
 (write (map thunk? (list list car (lambda () 1) 5)))  ; expect: (#t #f #t #f)
 (write ((case-lambda "Says how many." (() 0) ((a) 1)) 'a))  ; expect: 1
+
+(set-source-property! key 'line 3)
+(write (source-property (cons-source key 1 2) 'line))  ; expect: 3
+(write (map supports-source-properties? (list key 'a 1)))  ; expect: (#t #f #f)

@@ -29,6 +29,27 @@ builtins! {
             obj.as_port().is_some_and(Port::is_on_stream)
         }
 
+        /// Returns the name of the file that `port` is on, or false.
+        "port-filename" pure fn port_filename(_, port: Port) -> Value { port.file_name() }
+
+        /// Returns the number of the line that `port` has reached, counting from 0.
+        "port-line" impure fn port_line(cx, port: Port) -> usize { port.line_and_column(cx.heap)[0] }
+
+        /// Returns the column that `port` has reached, counting from 0.
+        "port-column" impure fn port_column(cx, port: Port) -> usize { port.line_and_column(cx.heap)[1] }
+
+        /// Has `port` count its lines on from `line`.
+        "set-port-line!" impure fn set_port_line(cx, port: Port, line: usize) {
+            let [_, column] = port.line_and_column(cx.heap);
+            port.set_line_and_column(cx.heap, [line.min(u32::MAX as usize), column])
+        }
+
+        /// Has `port` count its columns on from `column`.
+        "set-port-column!" impure fn set_port_column(cx, port: Port, column: usize) {
+            let [line, _] = port.line_and_column(cx.heap);
+            port.set_line_and_column(cx.heap, [line, column.min(u32::MAX as usize)])
+        }
+
         /// Puts `string` back into `port`, or the current input port, to be read next.
         "unread-string" impure fn unread_string(cx, string: Text, port: Option<Value>) -> Result<Text> {
             let port = Port::choose(cx, port, Capability::Input, Some(Capability::Textual))?;

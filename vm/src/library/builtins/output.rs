@@ -179,7 +179,7 @@ builtins! {
         /// Returns a list of the records in `obj` whose writers must run before it can be printed.
         "%records-awaiting-text" pure fn records_awaiting_text(cx, obj: Value, is_displayed: Value) -> Value {
             let records = Settings::current(cx).awaiting_text(obj, is_displayed.is_true());
-            cx.heap.list(records.into_iter())
+            cx.heap.list(records)
         }
 
         /// Returns what `write` would write, cut to `limit` characters and an ellipsis.

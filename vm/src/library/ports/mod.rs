@@ -5,6 +5,7 @@
 
 mod custom;
 mod input;
+mod lines;
 mod output;
 mod port;
 mod position;

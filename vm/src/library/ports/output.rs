@@ -37,6 +37,9 @@ impl Port {
         }
         let column = column_after(self.column(), text);
         self.set_count(cx.heap, Field::Column, column);
+        if let lines @ 1.. = text.bytes().filter(|&byte| byte == b'\n').count() {
+            self.set_count(cx.heap, Field::Line, self.count(Field::Line) + lines);
+        }
         Ok(())
     }
 

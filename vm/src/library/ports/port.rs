@@ -51,7 +51,11 @@ pub(super) enum Field {
     Outbox,
     /// What `(rnrs io ports)` knows about the port, or false.
     Attachment,
-    /// The characters written since the last newline.
+    /// The index in the buffer up to which the input is counted in the next two.
+    Counted,
+    /// The newlines read or written.
+    Line,
+    /// The characters since the last newline.
     Column,
 }
 
@@ -197,6 +201,12 @@ impl Port {
         self.stream().is_some()
     }
 
+    /// The name of its file, or false.
+    pub fn file_name(self) -> Value {
+        let is_file = self.stream().is_some_and(|it| !it.is_standard());
+        if is_file { self.get(Field::Name) } else { Value::FALSE }
+    }
+
     pub(super) fn stream(self) -> Option<Stream> {
         self.get(Field::Stream).as_fixnum().map(|number| Stream(number as u32))
     }
@@ -246,6 +256,7 @@ impl Port {
     pub(super) fn append(self, heap: &mut Heap, bytes: &[u8]) -> Result<()> {
         let old = self.buffer();
         if self.count(Field::End) + bytes.len() > old.cells().len() {
+            self.count_lines(heap);
             let kept = &old.cells()[self.count(Field::Start)..self.count(Field::End)];
             let needed = 2 * kept.len() + bytes.len().max(32);
             if needed > old.cells().len() && !heap.has_room_for(needed) {
@@ -255,6 +266,7 @@ impl Port {
             new.cells().iter().zip(kept).for_each(|(to, from)| to.set(from.get()));
             self.set(heap, Field::Buffer, new.into());
             self.set_count(heap, Field::Start, 0);
+            self.set_count(heap, Field::Counted, 0);
             self.set_count(heap, Field::End, kept.len());
         }
         let end = self.count(Field::End);

@@ -43,7 +43,9 @@ impl Port {
                 self.set_count(cx.heap, Field::Offset, position);
             }
             None if position <= end && self.can(Capability::Input) => {
-                self.set_count(cx.heap, Field::Start, position)
+                self.count_lines(cx.heap);
+                self.set_count(cx.heap, Field::Start, position);
+                self.set_count(cx.heap, Field::Counted, position);
             }
             None if position <= end => self.set_count(cx.heap, Field::Rewound, end - position),
             _ => {
@@ -57,7 +59,8 @@ impl Port {
 
     /// Empties the buffer.
     pub(super) fn discard(self, heap: &mut Heap) {
-        for field in [Field::Start, Field::End, Field::Rewound, Field::EndIsNext] {
+        self.count_lines(heap);
+        for field in [Field::Start, Field::Counted, Field::End, Field::Rewound, Field::EndIsNext] {
             self.set(heap, field, Value::FALSE);
         }
     }

@@ -13,13 +13,19 @@ impl Port {
 
     /// Puts `bytes` in front of the input.
     pub fn unread_bytes(self, heap: &mut Heap, bytes: &[u8]) -> Result<()> {
-        let Some(start) = self.count(Field::Start).checked_sub(bytes.len()) else {
+        let place = self.place_before(heap, bytes);
+        if let Some(start) = self.count(Field::Start).checked_sub(bytes.len()) {
+            self.buffer().cells()[start..]
+                .iter()
+                .zip(bytes)
+                .for_each(|(cell, &byte)| cell.set(byte));
+            self.set_count(heap, Field::Start, start);
+        } else {
             let all = [bytes, &self.front(self.buffered())].concat();
             self.discard(heap);
-            return self.append(heap, &all);
-        };
-        self.buffer().cells()[start..].iter().zip(bytes).for_each(|(cell, &byte)| cell.set(byte));
-        self.set_count(heap, Field::Start, start);
+            self.append(heap, &all)?;
+        }
+        self.set_line_and_column(heap, place);
         Ok(())
     }
 }

@@ -4,7 +4,7 @@
   (export *unspecified* unspecified? noop ->bool and=> compose negate procedure-name
           make-hook hook? hook-empty? add-hook! remove-hook! reset-hook! run-hook hook->list
           object-property set-object-property! object-properties set-object-properties!
-          make-object-property gc
+          make-object-property gc cons-source supports-source-properties?
           (rename (object-property procedure-property) (object-properties procedure-properties)
                   (set-object-property! set-procedure-property!)
                   (set-object-properties! set-procedure-properties!)
@@ -101,6 +101,17 @@
     (define (set-object-property! obj key value)
       (set-object-properties! obj (assq-set! (object-properties obj) key value))
       value)
+
+    ;; Returns true if `obj` is of a type to which Guile's reader gives source properties.
+    (define (supports-source-properties? obj)
+      (or (pair? obj) (vector? obj) (string? obj) (bytevector? obj)))
+
+    ;; Returns a new pair of `head` and `tail` that has the source properties of `original`.
+    (define (cons-source original head tail)
+      (let ((pair (cons head tail)) (inherited (object-properties original)))
+        (unless (null? inherited)
+          (set-object-properties! pair (map (lambda (it) (cons (car it) (cdr it))) inherited)))
+        pair))
 
     ;; Returns a procedure that gives an object's value for a new property, or false.
     ;; `(set! (property obj) value)` sets it.
