@@ -55,6 +55,14 @@ fn a_library_sees_only_its_imports_in_any_dialect() {
 }
 
 #[test]
+fn a_guile_module_is_the_same_in_any_dialect() {
+    let module =
+        "(define-module (main)) (write (case (string #\\a) ((\"a\") 'chez) (else 'guile)))";
+    let outcome = run(&folder(&[("main.scm", module)]), &["--dialect", "chez", "main.scm"]);
+    assert_eq!(outcome.stdout, "guile");
+}
+
+#[test]
 fn the_repl_takes_the_settings_of_the_project_that_it_starts_in() {
     let library = ("lib/two.sls", "(library (two) (export two) (import (rnrs)) (define two 2))");
     let input = ("input", "(import (two)) (display (cond-expand (guile two) (else 0)))");

@@ -239,7 +239,10 @@ impl Frontend {
         if !matches!(head, Some("define-library" | "library"))
             && std::mem::take(&mut program.awaits_first_import)
         {
-            expander.import_dialect(program.env, head == Some("import"));
+            match next_module {
+                Some(_) => expander.import_default(program.env),
+                None => expander.import_dialect(program.env, head == Some("import")),
+            }
         }
         let unit = syntax.as_ref().and_then(|syntax| expander.top_level(syntax, program.env));
         let mut form = expander.finish(unit);
@@ -275,7 +278,8 @@ impl Frontend {
         let whole = self.sources.whole(file);
         let mut expander = Expander::new(self, host);
         let forms = expander.read_file(file, false);
-        let unit = expander.unit(|it| it.procedure_over(parameters, &forms, whole, env.into()));
+        let unit =
+            expander.unit(env, |it| it.procedure_over(parameters, &forms, whole, env.into()));
         let mut form = expander.finish(Some(unit));
         // Several expressions are an error. If only the last one counted, a debugger's
         // `assert total = 99` would pass, because `99` is true.

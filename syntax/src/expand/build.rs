@@ -1,12 +1,12 @@
 //! Adds core forms and local variables to the unit under construction.
 
 use super::Expander;
-use crate::Name;
 use crate::datum::Node;
 use crate::hygiene::Env;
 use crate::ir::{Clause, Expr, ExprId, ExprKind, GlobalId, Lambda, Local, LocalId, Unit};
 use crate::number::{Number, Real};
 use crate::tree::Provenance;
+use crate::{EnvId, Name};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -20,18 +20,16 @@ pub(crate) struct Builder {
     pub defining: Option<GlobalId>,
     /// For a transformer expression, the environment around it.
     pub transformer_env: Option<Env>,
-    pub takes_first_value: bool,
 }
 
 impl Expander<'_> {
-    /// Makes a unit of what `build` returns, and then goes back to the unit it interrupted.
-    pub fn unit(&mut self, build: impl FnOnce(&mut Self) -> ExprId) -> Arc<Unit> {
+    /// Makes a unit in `top` of what `build` returns, and then goes back to the unit it interrupted.
+    pub fn unit(&mut self, top: EnvId, build: impl FnOnce(&mut Self) -> ExprId) -> Arc<Unit> {
         let fresh = Builder { serial: self.frontend.next_serial(), ..Builder::default() };
         let outer = std::mem::replace(&mut self.builder, fresh);
         let root = build(self);
-        let Builder { exprs, locals, takes_first_value, .. } =
-            std::mem::replace(&mut self.builder, outer);
-        Arc::new(Unit { exprs, locals, root, takes_first_value })
+        let Builder { exprs, locals, .. } = std::mem::replace(&mut self.builder, outer);
+        Arc::new(Unit { exprs, locals, root, takes_first_value: self.frontend.is_guile(top) })
     }
 
     pub fn emit(&mut self, kind: ExprKind, place: Provenance) -> ExprId {

@@ -40,7 +40,7 @@ impl Expander<'_> {
             let forms = items.iter().map(|item| it.top_level_item(item)).collect();
             it.sequence(forms, form.place)
         };
-        (!items.is_empty()).then(|| self.unit(build))
+        (!items.is_empty()).then(|| self.unit(top, build))
     }
 
     /// Hands over a unit for each form of a library.
@@ -52,7 +52,7 @@ impl Expander<'_> {
     }
 
     fn hand_over(&mut self, item: &Item) -> Arc<Unit> {
-        let unit = self.unit(|it| it.top_level_item(item));
+        let unit = self.unit(item.env.top, |it| it.top_level_item(item));
         if let Some(host) = &mut self.host {
             host.note_unit(&unit);
         }
@@ -61,7 +61,6 @@ impl Expander<'_> {
     }
 
     fn top_level_item(&mut self, item: &Item) -> ExprId {
-        self.builder.takes_first_value |= self.frontend.is_guile(item.env.top);
         let mut steps = Vec::new();
         self.initialize(item, &mut steps);
         let place = if steps.len() == 1 { item.form.place } else { item.form.place.as_synthetic() };

@@ -56,7 +56,7 @@ impl Expander<'_> {
         build: impl FnOnce(&mut Self) -> ExprId,
     ) -> Expanded<Transformer> {
         let known = self.diagnostics.len();
-        let unit = self.unit(|it| {
+        let unit = self.unit(env.top, |it| {
             it.builder.transformer_env = Some(env);
             let value = build(it);
             name.identifier().map_or(value, |keyword| it.named(value, &keyword.name))

@@ -26,3 +26,6 @@
 ; expect: ((1 2) (1 2) (1 2) (1 2) (1 2) (1 2) (1 2) (1 2) (1 2) (1 2))
 (define-values (a b) (two))
 (write (list a b))  ; expect: (1 2)
+
+(define-macro (at-expansion) (+ 1 (two)))
+(write (at-expansion))  ; expect: 2
