@@ -35,9 +35,12 @@ impl Port {
             Some(transcoder) => self.write_transcoded(cx, transcoder, text)?,
             None => self.write_bytes(cx, text.as_bytes())?,
         }
-        let column = column_after(self.column(), text);
+        let start = self.column();
+        let column = column_after(start, text);
         self.set_count(cx.heap, Field::Column, column);
-        if let lines @ 1.. = text.bytes().filter(|&byte| byte == b'\n').count() {
+        // A column that has grown by every byte shows that there was no newline.
+        if column < start + text.len() {
+            let lines = text.bytes().filter(|&byte| byte == b'\n').count();
             self.set_count(cx.heap, Field::Line, self.count(Field::Line) + lines);
         }
         Ok(())

@@ -218,8 +218,10 @@ impl Printer {
     }
 
     /// Puts `tasks`, in order, ahead of the others.
-    fn then<const N: usize>(&mut self, tasks: [Task; N]) {
-        self.tasks.extend(tasks.into_iter().rev());
+    #[inline(always)]
+    fn then<const N: usize>(&mut self, mut tasks: [Task; N]) {
+        tasks.reverse();
+        self.tasks.extend_from_slice(&tasks);
     }
 
     /// Plans what is left of a list after `count` elements.

@@ -64,8 +64,16 @@ impl Emitter<'_> {
     /// The value of `slot`, which must not be several values.
     pub fn single_value(&mut self, slot: Slot) -> Location {
         let register = self.read(slot);
-        self.test_type(register, Type::Object(Kind::Values));
-        self.decline_if(Condition::Equal);
+        let (object, done, declined) = (self.asm.label(), self.asm.label(), self.decline_label());
+        self.test_tag(register, OBJECT_TAG);
+        self.asm.jump_if(Condition::Equal, object);
+        self.asm.place(done);
+        self.cold.push(Box::new(move |Emitter { asm, .. }| {
+            asm.place(object);
+            asm.compare_8(header_at(register, Header::KIND_OFFSET), Kind::Values as u8);
+            asm.jump_if(Condition::Equal, declined);
+            asm.jump(done);
+        }));
         Location::Register(register)
     }
 
