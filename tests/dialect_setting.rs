@@ -39,6 +39,17 @@ fn every_command_takes_the_dialect_from_the_flag_or_the_manifest() {
 }
 
 #[test]
+fn a_manifest_may_be_in_any_encoding_that_source_may() {
+    let utf16 =
+        "\u{feff}dialect = \"chez\"\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [utf16, b"# caf\xe9\ndialect = \"chez\"".to_vec()] {
+        let project = folder(&[CHEZ]);
+        std::fs::write(project.path().join("segue.toml"), bytes).unwrap();
+        assert_eq!(run(&project, &[CHEZ.0]).stdout, CHEZ_OUTPUT);
+    }
+}
+
+#[test]
 fn the_flag_overrides_the_manifest() {
     let project = folder(&[("segue.toml", "dialect = \"chez\""), CHEZ]);
     let outcome = run(&project, &["--dialect", "segue", CHEZ.0]);

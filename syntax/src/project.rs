@@ -64,7 +64,7 @@ impl Manifest {
     /// A manifest that does not exist says nothing. The error starts with the place of the mistake.
     fn read(path: &Path) -> Result<Manifest, String> {
         let mut manifest = Manifest::default();
-        let text = match std::fs::read_to_string(path) {
+        let text = match crate::encoding::read_file(path).map(|it| it.text) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(manifest),
             read => read.map_err(|error| format!("cannot read {}: {error}", path.display()))?,
         };
