@@ -101,6 +101,26 @@ fn a_part_of_one_object_is_watched_both_ways() {
 }
 
 #[test]
+fn a_table_entry_and_its_cell_are_watched_as_one() {
+    let source = "\
+(define t (make-eq-hashtable))
+(hashtable-set! t 'a 0)
+(define cell (hashtable-cell t 'a #f))
+(set-cdr! cell 1)
+(set-cdr! (cons 'a 0) 5)
+(hashtable-set! t 'a 2)
+(hashtable-set! t 'b 3)
+(display 0)";
+    check(source, "break 8 | run | watch (hashtable-ref t 'a #f) | rc | rc | rc", "8 6 4 2");
+    check(
+        source,
+        "break 4 | run | watch (hashtable-ref t 'a #f) | c | c | c",
+        "4 4 6 \"0\" exit:0",
+    );
+    check(source, "break 8 | run | last-change (cdr cell) | last-change (cdr cell)", "8 6 4");
+}
+
+#[test]
 fn the_last_change_of_a_shown_value_is_one_request_away() {
     let (mut client, _folder) = stopped(STORES, &[12]);
     let locals = client.scope("Locals");

@@ -16,7 +16,7 @@ use crate::execution::builtins::builtin;
 use crate::inspect::{BRIEF, FrameId, Held, Location, Path};
 use crate::library::builtins::{
     equivalence::{equal, eqv},
-    table_entries,
+    table_cells, table_entries,
 };
 use crate::library::declare::Effect;
 use crate::memory::value::{Kind, Object, Value};
@@ -113,7 +113,7 @@ impl PartKind {
                 at == index as usize + 1
             }
             (PartKind::Car, Instruction::SetCar { .. })
-            | (PartKind::Cdr, Instruction::SetCdr { .. })
+            | (PartKind::Cdr | PartKind::Entry, Instruction::SetCdr { .. })
             | (PartKind::Field(Kind::Vector, _), Instruction::VectorSet { .. })
             | (PartKind::Field(Kind::Cell, _), Instruction::SetBox { .. }) => true,
             _ => false,
@@ -197,8 +197,12 @@ impl Vm {
                     let length = list.list_length().unwrap_or(1).max(1);
                     std::iter::successors(Some(list), |it| it.cdr()).take(length)
                 };
-                match part {
-                    PartKind::Car | PartKind::Cdr => {
+                match (part, &arguments[..]) {
+                    // Storing into a table that has cells changes the cdr of one.
+                    (PartKind::Cdr, &[table, key, ..]) if PartKind::Entry.is_part_of(table) => {
+                        table_cells(table).filter(|&cell| is_cell_for(cell, key)).collect()
+                    }
+                    (PartKind::Car | PartKind::Cdr, _) => {
                         arguments.into_iter().take(1).flat_map(pairs).collect()
                     }
                     _ => arguments,
@@ -225,6 +229,11 @@ impl Vm {
     fn pin(&self, id: u32) -> Option<Object> {
         self.entries(PINS).find(|pin| pin.field(NUMBER) == Value::fixnum(id.into()))
     }
+}
+
+/// Whether `pair` could be the cell in which a table keeps the value of `key`.
+fn is_cell_for(pair: Value, key: Value) -> bool {
+    pair.car().is_some_and(|it| equal(it, key))
 }
 
 fn is_same(entry: Object, [object, key]: [Value; 2]) -> bool {
@@ -290,8 +299,11 @@ impl Machine {
     pub fn prepare_for_store(&mut self, id: u32, part: Part) -> bool {
         let Some(pin) = self.vm.pin(id) else { return false };
         let (object, touched) = (pin.field(OBJECT), self.vm.touched(part.0));
+        let may_be_its_cell = |&[pair, _]: &[Value; 2]| is_cell_for(pair, pin.field(KEY));
         let may_change =
-            touched.iter().any(|&it| is_same(pin, it) || it == [object, Value::UNDEFINED]);
+            touched.iter().any(|&it| is_same(pin, it) || it == [object, Value::UNDEFINED])
+                || part.0 == PartKind::Entry
+                    && self.vm.touched(PartKind::Cdr).iter().any(may_be_its_cell);
         if may_change {
             self.vm.heap.set_field(pin, EXTRA, part.0.read(object, pin.field(KEY)));
         }

@@ -15,6 +15,7 @@ use super::{Procedure, arguments, builtins, lists};
 use crate::library::Context;
 use crate::library::condition::{Result, Signal};
 use crate::memory::value::{Kind, Object, Value};
+pub(crate) use cells::table_cells;
 use walk::Walk;
 
 // The fields of a table.
@@ -346,7 +347,7 @@ builtins! {
         "%table-cells" impure fn cells(cx, table: Table) -> Result<Value> {
             table.check_mutable(cx)?;
             table.convert_to_cells(cx);
-            Ok(cx.heap.list(table.stored_entries().map(|[.., cell]| cell)))
+            Ok(cx.heap.list(table_cells(table.0.into())))
         }
 
         /// Removes `key` from `table`, if it is there.

@@ -37,7 +37,7 @@ mod vectors;
 
 pub(crate) use super::declare::{Argument, Builtin, List, Outcome, Procedure, arguments, builtins};
 pub(crate) use extents::binding_at;
-pub(crate) use hash_tables::table_entries;
+pub(crate) use hash_tables::{table_cells, table_entries};
 pub(crate) use records::instance_of;
 pub(crate) use system::feature_names;
 

@@ -6,7 +6,13 @@
 
 use super::{HAS_CELLS, Table};
 use crate::library::Context;
-use crate::memory::value::{Pair, Value};
+use crate::memory::value::{Kind, Pair, Value};
+
+/// The cells of `value`, if it is a table that has any.
+pub(crate) fn table_cells(value: Value) -> impl Iterator<Item = Value> {
+    let table = value.as_kind(Kind::HashTable).map(Table).filter(|it| it.has_cells());
+    table.into_iter().flat_map(Table::stored_entries).map(|[.., cell]| cell)
+}
 
 impl Table {
     #[inline(always)]
