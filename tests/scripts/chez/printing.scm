@@ -20,6 +20,8 @@
 (text changing)  ; expect: <1>
 (tag-value-set! changing (list changing))
 (text changing)  ; expect: <(#<tag ...>)>
+(display (guard (raised (#t raised)) (car changing)))
+; expect: #<condition car: expected a pair, got <(#<tag ...>)>>
 
 (define-record-type plain (fields x y))
 ((record-writer (record-type-descriptor plain)) (make-plain 1 "s") (current-output-port) write)

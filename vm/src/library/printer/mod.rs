@@ -129,6 +129,9 @@ pub(crate) struct Printer {
     tasks: Vec<Task>,
     labels: Labels,
     style: Style,
+    /// Whether the whole value is displayed, which decides the texts of its records. `style` changes
+    /// for a condition's irritants.
+    is_displayed: bool,
     settings: Settings,
     /// How many lists and their like are open.
     depth: usize,
@@ -156,6 +159,7 @@ impl Printer {
             tasks: vec![Task::Value(value)],
             labels,
             style,
+            is_displayed: style == Style::Display,
             settings,
             depth: 0,
             limit,
@@ -250,7 +254,7 @@ impl Printer {
             }
             None => {}
         }
-        if let Some(text) = self.settings.text_of(value, style == Style::Display) {
+        if let Some(text) = self.settings.text_of(value, self.is_displayed) {
             out.extend(text.chars());
             return ("", Piece::Text);
         }
