@@ -89,6 +89,7 @@ fn an_unknown_dialect_is_refused_with_the_known_ones() {
     let outcome = run(&project, &["main.scm"]);
     let problem = "segue.toml:2: expected a dialect, one of \"segue\", \"chez\", \"guile\"";
     assert!(outcome.stdout == "1" && outcome.stderr.contains(problem), "{outcome:?}");
+    assert!(run(&project, &["repl"]).stderr.contains(problem));
     let outcome = run(&project, &["--dialect", "racket", "main.scm"]);
     assert!(
         outcome.code == Some(2) && outcome.stderr.contains("segue, chez, guile"),

@@ -50,8 +50,11 @@ fn session(flags: &MachineFlags, at_terminal: bool) -> io::Result<u8> {
     let host = host::ReplHost::new(input.clone());
     let interrupted_read = host.interrupted.clone();
     let pause = Arc::<AtomicBool>::default();
-    let mut repl = Repl::new(flags.options().in_working_project(), host, pause.clone())
-        .map_err(io::Error::other)?;
+    let mut options = flags.options();
+    if let Some(problem) = options.add_working_project() {
+        terminal::report(format_args!("warning: the project's settings are ignored: {problem}\n"));
+    }
+    let mut repl = Repl::new(options, host, pause.clone()).map_err(io::Error::other)?;
     if at_terminal {
         // The editor takes this signal for itself when it is made, so this must come after.
         let pause = pause.clone();

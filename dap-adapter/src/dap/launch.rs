@@ -234,7 +234,7 @@ impl LaunchArguments {
         options.library_paths.extend(self.library_paths.iter().flatten().cloned());
         options.dialect = self.dialect.or(options.dialect);
         if self.program.is_none() {
-            options = options.in_working_project();
+            options.add_working_project();
         }
         let history = self.history_memory.unwrap_or(Launch::HISTORY_MIB);
         Launch {

@@ -29,13 +29,12 @@ impl Options {
     pub const MEMORY_LIMITS: std::ops::RangeInclusive<usize> = 8..=1 << 20;
 
     /// Adds the settings of the project around the working folder, for a REPL, which has no file
-    /// from which to find its project.
-    pub fn in_working_project(mut self) -> Options {
-        if let Some(project) = Project::of(Path::new("repl")) {
-            self.library_paths.extend(project.library_paths);
-            self.dialect = self.dialect.or(project.dialect);
-        }
-        self
+    /// from which to find its project. Returns what is wrong with its manifest, if anything.
+    pub fn add_working_project(&mut self) -> Option<String> {
+        let project = Project::of(Path::new("repl"))?;
+        self.library_paths.extend(project.library_paths);
+        self.dialect = self.dialect.or(project.dialect);
+        project.problem
     }
 }
 
