@@ -46,7 +46,10 @@ fn characters_strings_and_symbols() {
 #[test]
 fn the_literals_of_other_dialects() {
     check(r"#:a #{a b}# #*101 #\rs #\us #\u41 #\101", r"#:a |a b| #*101 #\x1e #\x1f #\A #\A");
-    check(r"#&(a) #2%car #2(a) #!eof a\x41; 1|53", "#&(a) ($primitive car) #(a a) #!eof aA 1.0");
+    check(
+        r"#&(a) #2%car #2(a) (#!eof) a\x41; 1|53",
+        "#&(a) ($primitive car) #(a a) (#!eof) aA 1.0",
+    );
     check(r#""\x41b\x41;\u03bb\101""#, r#""AbAλA""#);
     check_error("#1(a b)", "#f", "0: this vector has 2 elements, which `#1(` does not say");
     check_error("#&#0=(#0#)", "#f", "0: a box literal cannot hold labels");

@@ -6,7 +6,7 @@ pub mod lexer;
 pub mod literal;
 mod parser;
 
-use crate::datum::Datum;
+use crate::datum::{Datum, Node};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::{FileId, Span};
@@ -147,9 +147,13 @@ impl Reader {
             diagnostics.push(Diagnostic::error("syntax", span, message));
             self.at = text.len();
         }
-        let Ending::Datum(form) = ending else {
-            self.at = text.len();
-            return None;
+        // In Chez Scheme's source, `#!eof` ends the file, and notes may follow it.
+        let form = match ending {
+            Ending::Datum(form) if form.atom() != Some(&Node::Eof) => form,
+            _ => {
+                self.at = text.len();
+                return None;
+            }
         };
         if starts_line(&text, form.span().start as usize) {
             self.last_unindented =

@@ -7,7 +7,7 @@ use super::errors::{error, raise_error};
 use super::input::OrEof;
 use super::output::{print_r6rs, write_string};
 use super::sequence::{Bound, range};
-use super::{Argument, Outcome, arguments, builtins, bytevectors, ports, strings};
+use super::{Argument, Outcome, arguments, builtins, bytevectors, ports, strings, system};
 use crate::library::condition::{ErrorKind, Result, Signal};
 use crate::library::number::{Number, real};
 use crate::library::ports::Capability::{Input, Textual};
@@ -112,6 +112,15 @@ builtins! {
         ) -> Result<()> {
             let (to, at, from, start, end) = copy_order(source, source_start, target, target_start, count)?;
             strings::string_copy_into(cx, to, at, from, start, end)
+        }
+
+        /// Deletes `file`, and returns whether it could. If `must` is true, it raises an error
+        /// instead of returning false.
+        "delete-file" impure fn try_delete_file(cx, file: Text, must: Option<Value>) -> Result<bool> {
+            match system::delete_file(cx, file) {
+                Err(error) if must.is_some_and(Value::is_true) => Err(error),
+                deleted => Ok(deleted.is_ok()),
+            }
         }
 
         /// Removes and returns the characters written so far to a port from `open-output-string`.

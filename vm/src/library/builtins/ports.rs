@@ -1,6 +1,6 @@
 //! Opening, telling apart and closing ports.
 
-use super::{Outcome, arguments, builtins};
+use super::{Argument, Outcome, arguments, builtins};
 use crate::host::OpenMode;
 use crate::library::Context;
 use crate::library::condition::{Result, Signal};
@@ -38,14 +38,21 @@ fn contents(port: Value, content: Capability, expected: &str) -> Result<Vec<u8>>
     able.and_then(Port::contents).ok_or_else(|| Signal::wrong_type(expected, port))
 }
 
-/// Chez's option for opening an output file.
-fn output_mode(cx: &Context, option: Option<Symbol>) -> Result<OpenMode> {
-    let Some(option) = option else { return Ok(OpenMode::Replace) };
-    match cx.symbols.name(option).as_str() {
-        "replace" | "truncate" => Ok(OpenMode::Replace),
-        "append" => Ok(OpenMode::Append),
-        _ => Err(Signal::wrong_type("replace, truncate or append", option.into())),
-    }
+/// Chez's option for opening an output file: a symbol, or a list of them.
+fn output_mode(cx: &Context, given: Option<Value>) -> Result<OpenMode> {
+    let options: Vec<Value> = match given {
+        Some(list) if list.list_length().is_some() => list.elements().collect(),
+        _ => given.into_iter().collect(),
+    };
+    options.into_iter().try_fold(OpenMode::Replace, |mode, option| {
+        match cx.symbols.name(Symbol::check(option)?).as_str() {
+            "replace" | "truncate" => Ok(OpenMode::Replace),
+            "append" => Ok(OpenMode::Append),
+            // These name what every file has anyway.
+            "buffered" | "uncompressed" | "nonexclusive" => Ok(mode),
+            _ => Err(Signal::wrong_type("replace, truncate or append", option)),
+        }
+    })
 }
 
 builtins! {
@@ -147,7 +154,7 @@ builtins! {
 
         /// Returns a port that writes UTF-8 text to `file`, replacing what it held unless `option`
         /// is the symbol `append`.
-        "open-output-file" impure fn open_output_file(cx, file: Text, option: Option<Symbol>)
+        "open-output-file" impure fn open_output_file(cx, file: Text, option: Option<Value>)
             -> Result<Port>
         {
             Port::open_file(cx, file, output_mode(cx, option)?, Textual)
@@ -155,7 +162,7 @@ builtins! {
 
         /// Returns a port that writes bytes to `file`, replacing what it held unless `option` is
         /// the symbol `append`.
-        "open-binary-output-file" impure fn open_binary_output_file(cx, file: Text, option: Option<Symbol>)
+        "open-binary-output-file" impure fn open_binary_output_file(cx, file: Text, option: Option<Value>)
             -> Result<Port>
         {
             Port::open_file(cx, file, output_mode(cx, option)?, Binary)
