@@ -42,10 +42,17 @@
     (define (test-runner-create)
       ((test-runner-factory)))
 
-    ;; Returns the current runner. It is an error if there is none.
-    (define (test-runner-get)
+    (define (active-runner)
       (or (test-runner-current)
           (%fail 'test-runner-get "there is no test runner: call test-begin first")))
+
+    ;; The runner that `test-end` last removed, or false.
+    (define finished-runner #f)
+
+    ;; Returns the current runner, or else the one that `test-end` last removed, from which a file can
+    ;; take its exit code. It is an error if there is neither.
+    (define (test-runner-get)
+      (or (test-runner-current) finished-runner (active-runner)))
 
     ;; Calls `thunk` with `value` in the place that `get` reads and `set` writes.
     (define (call-with-swapped get set value thunk)
@@ -122,12 +129,12 @@
 
     ;; Skips the tests and groups that match, until the innermost group ends.
     (define (test-skip . specifiers)
-      (let ((runner (test-runner-get)))
+      (let ((runner (active-runner)))
         (runner-skips! runner (cons (apply test-match-all specifiers) (runner-skips runner)))))
 
     ;; Expects the tests that match to fail, until the innermost group ends.
     (define (test-expect-fail . specifiers)
-      (let ((runner (test-runner-get)))
+      (let ((runner (active-runner)))
         (runner-failures! runner
                           (cons (apply test-match-all specifiers) (runner-failures runner)))))
 
@@ -172,6 +179,7 @@
           (when (null? (runner-groups runner))
             ((test-runner-on-final runner) runner))
           (when (group-owns-runner? group)
+            (set! finished-runner runner)
             (test-runner-current #f)))))
 
     (define (call-in-group name thunk)
@@ -214,7 +222,7 @@
 
     ;; Returns `pass`, `fail`, `xpass`, `xfail` or `skip` for the latest test, or else false.
     (define (test-result-kind . runner)
-      (test-result-ref (if (pair? runner) (car runner) (test-runner-get)) 'result-kind))
+      (test-result-ref (if (pair? runner) (car runner) (active-runner)) 'result-kind))
 
     ;; Returns true if the latest test passed, whether or not it was expected to.
     (define (test-passed? . runner)
@@ -233,7 +241,7 @@
 
     ;; `check` takes the runner and returns whether the test passed. If it raises, it did not.
     (define (run-test name source check)
-      (let ((runner (test-runner-get)))
+      (let ((runner (active-runner)))
         (start-result! runner name)
         (test-result-set! runner 'source-form source)
         (let* ((selected? (or (null? (runner-selections runner))
