@@ -52,7 +52,7 @@ fn session(flags: &MachineFlags, at_terminal: bool) -> io::Result<u8> {
     let pause = Arc::<AtomicBool>::default();
     let mut options = flags.options();
     if let Some(problem) = options.add_working_project() {
-        terminal::report(format_args!("warning: the project's settings are ignored: {problem}\n"));
+        terminal::report(format_args!("warning: {problem}\n"));
     }
     let mut repl = Repl::new(options, host, pause.clone()).map_err(io::Error::other)?;
     if at_terminal {

@@ -211,8 +211,7 @@ impl Frontend {
         self.libraries.dialect = self.libraries.dialect.or(dialect);
         library_paths.retain(|folder| !self.libraries.paths.contains(folder));
         Arc::make_mut(&mut self.libraries.paths).extend(library_paths);
-        let message = format!("the project's settings are ignored: {}", problem?);
-        let error = Diagnostic::error("library", Span { file, start: 0, end: 0 }, message);
+        let error = Diagnostic::error("library", Span { file, start: 0, end: 0 }, problem?);
         Some(Diagnostic { severity: Severity::Warning, ..error })
     }
 

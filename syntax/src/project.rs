@@ -24,7 +24,7 @@ pub struct Project {
     /// The folders that the manifest names, then the root, then its `lib` and `src` if they exist.
     pub library_paths: Vec<PathBuf>,
     pub dialect: Option<Dialect>,
-    /// What is wrong with the manifest, with the place. Its settings are then ignored.
+    /// A warning that the manifest is ignored, with the place and what is wrong there.
     pub problem: Option<String>,
 }
 
@@ -39,7 +39,10 @@ impl Project {
         let root = here.and_then(|here| root.strip_prefix(here).ok()).unwrap_or(root).to_owned();
         let (manifest, problem) = match Manifest::read(&root.join(MANIFEST)) {
             Ok(manifest) => (manifest, None),
-            Err(problem) => (Manifest::default(), Some(problem)),
+            Err(problem) => (
+                Manifest::default(),
+                Some(format!("the project's settings are ignored: {problem}")),
+            ),
         };
         let named = manifest.library_paths.iter().map(|folder| normal(&root.join(folder)));
         let usual = USUAL_FOLDERS.iter().map(|it| root.join(it)).filter(|it| it.is_dir());

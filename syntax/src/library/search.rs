@@ -57,20 +57,22 @@ impl Expander<'_> {
 
     /// The first `.scm` file or its like that could hold the library `name` and is no program.
     fn source_file_of(&self, name: &Name) -> Option<PathBuf> {
-        let loader = &self.frontend.config.loader;
         let holds_library = |path: &PathBuf| {
-            loader.load(path).is_ok_and(|it| after_library_keyword(it.text.as_str()).is_some())
+            self.candidate_text(path, name).is_ok_and(|text| after_library_keyword(&text).is_some())
         };
-        let candidates = self.candidates(name, &SOURCE_ENDINGS).into_iter();
-        candidates.filter(holds_library).find(|path| !self.holds_longer_name(path, name))
+        self.candidates(name, &SOURCE_ENDINGS).into_iter().find(holds_library)
     }
 
-    /// Whether the file at `path` holds a library whose name only ends in `name`. A search for
-    /// `(rnrs)` that starts in the folder `a` leads to `a/rnrs.sls`, which is there for `(a rnrs)`.
-    fn holds_longer_name(&self, path: &Path, name: &Name) -> bool {
-        let text = self.frontend.config.loader.load(path).ok();
-        let held = text.and_then(|it| first_library_name(it.text.as_str()));
-        held.is_some_and(|it| it.strip_suffix(name.as_str()).is_some_and(|it| it.ends_with(' ')))
+    /// The text at `path`, where the library `name` is sought. A file whose library's name only ends in
+    /// `name` counts as absent: a search for `(rnrs)` that starts in the folder `a` leads to
+    /// `a/rnrs.sls`, which is there for `(a rnrs)`.
+    fn candidate_text(&self, path: &Path, name: &Name) -> std::io::Result<String> {
+        let text = self.frontend.config.loader.load(path)?.text;
+        let is_longer = |held: String| held.ends_with(&format!(" {name}"));
+        match first_library_name(&text).is_some_and(is_longer) {
+            true => Err(ErrorKind::NotFound.into()),
+            false => Ok(text),
+        }
     }
 
     /// If `file` is where the library `name` would be sought under some folder, seeks its imports
@@ -87,9 +89,7 @@ impl Expander<'_> {
     pub(crate) fn library_exists(&mut self, written: &Syntax) -> Expanded<bool> {
         let name = self.library_name(written)?;
         let is_found = self.known_library(name.as_str()).or_else(|| self.bundled_as(name.as_str()));
-        let exists = |path: &PathBuf| {
-            self.frontend.config.loader.load(path).is_ok() && !self.holds_longer_name(path, &name)
-        };
+        let exists = |path: &PathBuf| self.candidate_text(path, &name).is_ok();
         Ok(is_found.is_some()
             || self.candidates(&name, &LIBRARY_ENDINGS).iter().any(exists)
             || self.source_file_of(&name).is_some())
@@ -127,7 +127,7 @@ impl Expander<'_> {
         }
         let importer = self.frontend.sources.file(written.span().file).path();
         for path in self.candidates(name, &spelling::endings_for(importer)) {
-            if !self.holds_longer_name(&path, name)
+            if !self.candidate_text(&path, name).is_err_and(|it| it.kind() == ErrorKind::NotFound)
                 && let Some(id) = self.library_in(name, &path)?
             {
                 return Ok(id);

@@ -50,7 +50,8 @@
         ((type) (or (%record-writer (check-type type)) write-fields))
         ((type procedure)
          (%check-procedure 'record-writer procedure)
-         (%record-writer! (check-type type) procedure))))
+         (%record-writer! (check-type type) procedure)
+         (register! print-with-texts))))
 
     (define (check-type type)
       (if (%record-type? type)
@@ -85,5 +86,9 @@
             (let ((text (text-of (car records) displayed?)))
               (next (cdr records) (cons (list (car records) displayed? text) known))))))
 
-    (%print-settings! print-with-texts texts print-graph print-length print-level print-radix
-                      pretty-line-length)))
+    ;; Until some type has a writer, `prepare` is false, and the printer does not search for records.
+    (define (register! prepare)
+      (%print-settings! prepare texts print-graph print-length print-level print-radix
+                        pretty-line-length))
+
+    (register! #f)))

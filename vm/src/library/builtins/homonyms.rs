@@ -5,7 +5,7 @@
 
 use super::errors::{error, raise_error};
 use super::input::OrEof;
-use super::output::{print_r6rs, write_string};
+use super::output::{prepare, write_string};
 use super::sequence::{Bound, range};
 use super::{Argument, Outcome, arguments, builtins, bytevectors, ports, strings, system};
 use crate::library::condition::{ErrorKind, Result, Signal};
@@ -134,12 +134,14 @@ builtins! {
     library "rnrs io simple" {
         /// Writes `obj` for people to read: strings and characters stand as they are.
         "display" impure fn display_r6rs(cx, obj: Value, port: Option<Value>) -> Result<()> {
-            print_r6rs(cx, obj, Style::Display, port)
+            let (port, printer) = prepare(cx, obj, Style::Display, port)?;
+            port.print(cx, printer.in_r6rs_notation())
         }
 
         /// Writes `obj` so that `read` can read it back, with a bytevector as `#vu8(1 2)`.
         "write" impure fn write_r6rs(cx, obj: Value, port: Option<Value>) -> Result<()> {
-            print_r6rs(cx, obj, Style::Write, port)
+            let (port, printer) = prepare(cx, obj, Style::Write, port)?;
+            port.print(cx, printer.in_r6rs_notation())
         }
     }
 

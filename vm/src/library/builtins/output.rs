@@ -5,7 +5,7 @@ use super::{Argument, builtins};
 use crate::library::Context;
 use crate::library::condition::{Result, Signal};
 use crate::library::ports::{Capability, Port};
-use crate::library::printer::{self, Settings, Style};
+use crate::library::printer::{self, Printer, Settings, Style};
 use crate::memory::value::{Bytevector, Text, Value};
 use std::cell::Cell;
 
@@ -17,22 +17,19 @@ fn binary(cx: &mut Context, port: Option<Value>) -> Result<Port> {
     Port::choose(cx, port, Capability::Output, Some(Capability::Binary))
 }
 
-fn print(cx: &mut Context, obj: Value, style: Style, port: Option<Value>) -> Result<()> {
-    let port = textual(cx, port)?;
-    let printer = Settings::current(cx).printer(obj, style)?;
-    port.print(cx, printer)
-}
-
-/// As [`print`], with the spellings of R6RS.
-pub(super) fn print_r6rs(
+/// The port and the printer for printing `obj`.
+pub(super) fn prepare(
     cx: &mut Context,
     obj: Value,
     style: Style,
     port: Option<Value>,
-) -> Result<()> {
-    let port = textual(cx, port)?;
-    let printer = Settings::current(cx).printer(obj, style)?;
-    port.print(cx, printer.in_r6rs_notation())
+) -> Result<(Port, Printer)> {
+    Ok((textual(cx, port)?, Settings::current(cx).printer(obj, style)?))
+}
+
+fn print(cx: &mut Context, obj: Value, style: Style, port: Option<Value>) -> Result<()> {
+    let (port, printer) = prepare(cx, obj, style, port)?;
+    port.print(cx, printer)
 }
 
 fn formatted(cx: &mut Context, control: Text, objs: &[Value], column: usize) -> Result<String> {
@@ -171,7 +168,7 @@ builtins! {
 
     library "segue builtins" {
         /// Has printing consult the parameters of `(segue internal printing)`. They follow the
-        /// procedure that prepares the texts of records, in the order that `Settings` reads them.
+        /// procedure that prepares the texts of records, or false, in the order that `Settings` reads them.
         "%print-settings!" impure fn set_print_settings(cx, settings: &[Value]) -> () {
             cx.roots.print_settings = cx.heap.list(settings.iter().copied())
         }

@@ -7,7 +7,7 @@ use crate::stack::Memory;
 
 /// A list that starts with less of its line left than this is not broken, or deep data would be
 /// mostly indentation.
-const LEAST_ROOM_TO_BREAK: usize = 15;
+const MIN_ROOM_TO_BREAK: usize = 15;
 /// The operands of a longer operator go below it rather than beside it.
 const LONGEST_HANGING_OPERATOR: usize = 14;
 
@@ -33,7 +33,7 @@ struct Layout {
 
 pub(crate) fn pretty(memory: Memory, settings: &Settings, value: Value) -> Result<String> {
     let (flat, tokens) = measure(memory, settings.printer(value, Style::Write)?)?;
-    let last_breaking_column = settings.line_width.saturating_sub(LEAST_ROOM_TO_BREAK);
+    let last_breaking_column = settings.line_width.saturating_sub(MIN_ROOM_TO_BREAK);
     let mut out = String::new();
     let (mut start, mut column) = (0, 0);
     // `None` is a list that stays on one line.

@@ -29,7 +29,7 @@ pub(crate) struct Settings {
     pub(super) radix: u32,
     pub(super) line_width: usize,
     /// The procedure that prepares texts, and those that it has prepared. There is none until the
-    /// program uses one of these settings.
+    /// program gives some type a writer.
     writers: Option<(Value, Rc<Texts>)>,
 }
 
@@ -62,7 +62,10 @@ impl Settings {
             level: count(level, usize::MAX),
             radix: count(radix, 10).clamp(2, 36) as u32,
             line_width: count(line_width, Settings::DEFAULT.line_width),
-            writers: Some((given.car(), Rc::new(texts.elements().filter_map(entry).collect()))),
+            writers: given
+                .car()
+                .is_true()
+                .then(|| (given.car(), Rc::new(texts.elements().filter_map(entry).collect()))),
         }
     }
 

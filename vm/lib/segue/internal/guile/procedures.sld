@@ -15,7 +15,7 @@
                   (hash-by-identity object-address)))
   (import (scheme base) (only (srfi 17) getter-with-setter) (segue internal ranges)
           (only (segue builtins) void delq assq-ref hash-by-identity %procedure-name %fail)
-          (only (segue internal everyday) assq-set!)
+          (only (segue internal everyday) assq-set!) (only (segue internal tails) alist-copy)
           (only (srfi 69) make-hash-table) (only (segue internal guile-tables) hashq-ref hashq-set!))
   (begin
     ;; The value of an expression that has no useful one.
@@ -110,7 +110,7 @@
     (define (cons-source original head tail)
       (let ((pair (cons head tail)) (inherited (object-properties original)))
         (unless (null? inherited)
-          (set-object-properties! pair (map (lambda (it) (cons (car it) (cdr it))) inherited)))
+          (set-object-properties! pair (alist-copy inherited)))
         pair))
 
     ;; Returns a procedure that gives an object's value for a new property, or false.
