@@ -45,6 +45,7 @@
 (let ((shared (list 1)))
   (parameterize ((print-graph #t))
     (text (list shared shared))  ; expect: (#0=(1) #0#)
+    (write-simple (list shared shared))  ; expect: ((1) (1))
     (display (list shared shared))))  ; expect: ((1) (1))
 (parameterize ((print-radix 16))
   (text 255 -1/17)  ; expect: #xFF #x-1/11

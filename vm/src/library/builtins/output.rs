@@ -101,7 +101,7 @@ builtins! {
 
         /// Writes `obj` as `write` does, but never with datum labels, so a cycle is an error.
         "write-simple" impure fn write_simple(cx, obj: Value, port: Option<Value>) -> Result<()> {
-            let printer = Settings::current(cx).printer(obj, Style::Write)?;
+            let printer = Settings::current(cx).labelling_only_cycles().printer(obj, Style::Write)?;
             if printer.has_labels() {
                 return Err(Signal::wrong_type("data without cycles", obj));
             }

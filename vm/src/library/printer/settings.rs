@@ -69,6 +69,11 @@ impl Settings {
         }
     }
 
+    /// The same settings, except that only cycles are labelled.
+    pub fn labelling_only_cycles(self) -> Settings {
+        Settings { labels_sharing: false, ..self }
+    }
+
     /// A printer for the whole of `value`, or else the signal to prepare the texts that it needs.
     #[inline]
     pub fn printer(&self, value: Value, style: Style) -> Result<Printer> {
